@@ -1,0 +1,21 @@
+namespace KllrGpu.Data;
+
+/// <summary>Catalogs end to end, renumbered as the rows of one file from <paramref name="firstRow"/>.</summary>
+internal sealed class ChainedCatalog(IEnumerable<Catalog> parts, long? rowCount, int file = 0, long firstRow = 0)
+    : Catalog
+{
+    public override long? RowCount => rowCount;
+
+    internal override IEnumerable<Chunk> Read(ReadRequest request)
+    {
+        long rows = 0;
+        foreach (Chunk chunk in parts.SelectMany(part => part.Read(request)))
+        {
+            chunk.File = file;
+            chunk.FirstRow = firstRow + rows;
+            rows += chunk.Rows;
+            chunk.Progress = rowCount is { } total ? Math.Min(1, (double)rows / total) : double.NaN;
+            yield return chunk;
+        }
+    }
+}
