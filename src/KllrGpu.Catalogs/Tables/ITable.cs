@@ -22,6 +22,12 @@ internal interface ITable
     /// Row numbers and progress are those within this table.
     /// </summary>
     IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation);
+
+    /// <summary>
+    /// Whether this table rightly lacks what <paramref name="expression"/> names, and so adds no rows: Arepo and
+    /// Gadget write no datasets for a group that is empty in one piece of a catalog.
+    /// </summary>
+    bool IsEmptyFor(string expression) => false;
 }
 
 /// <summary>One number per row: a column, or one element of a vector column.</summary>

@@ -1,0 +1,43 @@
+using KllrGpu.Catalogs.Npy;
+using KllrGpu.Catalogs.Tables;
+
+namespace KllrGpu.Catalogs.Binary;
+
+/// <summary>Tells the binary formats apart by their content.</summary>
+internal static class BinaryFormats
+{
+    /// <summary>Opens a binary catalog, or gives null if the file may be text. Pipes are left unread.</summary>
+    /// <param name="path">Where the file is.</param>
+    /// <param name="displayName">What messages call it.</param>
+    /// <exception cref="CatalogException">The file cannot be opened, or is of a known format but corrupt.</exception>
+    public static ITableFile? TryOpen(string path, string displayName)
+    {
+        if (BinaryFile.TryOpen(path, displayName) is not { } file)
+        {
+            return null;
+        }
+
+        ITableFile? tables = null;
+        try
+        {
+            return tables = Open(file);
+        }
+        finally
+        {
+            if (tables is null)
+            {
+                file.Dispose();
+            }
+        }
+    }
+
+    private static TableFile? Open(BinaryFile file)
+    {
+        if (file.HasAt(0, NpyHeader.Signature))
+        {
+            return new TableFile("NumPy", [NpyTable.Open(file)], file);
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,41 @@
+using System.Numerics;
+
+namespace KllrGpu.Catalogs.Binary;
+
+/// <summary>How one number is stored, and how to turn many of them into doubles.</summary>
+/// <param name="name">The name that listings show, such as <c>float32</c>.</param>
+/// <param name="size">The bytes that one number takes.</param>
+internal abstract class NumberFormat(string name, int size)
+{
+    public string Name => name;
+
+    public int Size => size;
+
+    /// <summary>An IEEE 754 number of <paramref name="size"/> bytes, or null for a size that is not in use.</summary>
+    public static NumberFormat? Float(int size, bool bigEndian) => size switch
+    {
+        2 => new PlainNumber<Half>("float16", bigEndian),
+        4 => new PlainNumber<float>("float32", bigEndian),
+        8 => new PlainNumber<double>("float64", bigEndian),
+        _ => null,
+    };
+
+    /// <summary>An integer of <paramref name="size"/> bytes, or null for a size that is not in use.</summary>
+    public static NumberFormat? Integer(int size, bool signed, bool bigEndian)
+    {
+        return size switch
+        {
+            1 => signed ? Of<sbyte>("int8") : Of<byte>("uint8"),
+            2 => signed ? Of<short>("int16") : Of<ushort>("uint16"),
+            4 => signed ? Of<int>("int32") : Of<uint>("uint32"),
+            8 => signed ? Of<long>("int64") : Of<ulong>("uint64"),
+            _ => null,
+        };
+
+        NumberFormat Of<T>(string name)
+            where T : unmanaged, INumberBase<T> => new PlainNumber<T>(name, bigEndian);
+    }
+
+    /// <summary>Fills <paramref name="values"/> from numbers <paramref name="stride"/> bytes apart.</summary>
+    public abstract void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values);
+}

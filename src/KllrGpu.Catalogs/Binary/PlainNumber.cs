@@ -1,0 +1,92 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace KllrGpu.Catalogs.Binary;
+
+/// <summary>A number that the processor knows, in either byte order.</summary>
+internal sealed class PlainNumber<T>(string name, bool bigEndian) : NumberFormat(name, Unsafe.SizeOf<T>())
+    where T : unmanaged, INumberBase<T>
+{
+    private readonly bool _swapped = bigEndian == BitConverter.IsLittleEndian;
+
+    public override void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values)
+    {
+        if (values.IsEmpty)
+        {
+            return;
+        }
+
+        // This slice is the one bounds check for the loops below.
+        ArgumentOutOfRangeException.ThrowIfNegative(stride);
+        bytes = bytes[..checked(((values.Length - 1) * stride) + Size)];
+        if (_swapped)
+        {
+            Gather<Swapped>(bytes, stride, values);
+        }
+        else if (stride == Size && typeof(T) == typeof(double))
+        {
+            bytes.CopyTo(MemoryMarshal.AsBytes(values));
+        }
+        else if (stride == Size && typeof(T) == typeof(float))
+        {
+            Widen(MemoryMarshal.Cast<byte, float>(bytes), values);
+        }
+        else
+        {
+            Gather<Native>(bytes, stride, values);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Gather<TOrder>(ReadOnlySpan<byte> bytes, nint stride, Span<double> values)
+        where TOrder : struct, IByteOrder
+    {
+        ref byte first = ref MemoryMarshal.GetReference(bytes);
+        nint offset = 0;
+        for (int row = 0; row < values.Length; row++, offset += stride)
+        {
+            values[row] = double.CreateTruncating(TOrder.Load(ref Unsafe.Add(ref first, offset)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Widen(ReadOnlySpan<float> floats, Span<double> values)
+    {
+        int row = 0;
+        for (; row <= floats.Length - Vector<float>.Count; row += Vector<float>.Count)
+        {
+            Vector.Widen(new Vector<float>(floats[row..]), out Vector<double> low, out Vector<double> high);
+            low.CopyTo(values[row..]);
+            high.CopyTo(values[(row + Vector<double>.Count)..]);
+        }
+
+        for (; row < floats.Length; row++)
+        {
+            values[row] = floats[row];
+        }
+    }
+
+    private interface IByteOrder
+    {
+        static abstract T Load(ref byte source);
+    }
+
+    private readonly struct Native : IByteOrder
+    {
+        public static T Load(ref byte source) => Unsafe.ReadUnaligned<T>(ref source);
+    }
+
+    private readonly struct Swapped : IByteOrder
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static T Load(ref byte source) => Unsafe.SizeOf<T>() switch
+        {
+            2 => Unsafe.BitCast<short, T>(BinaryPrimitives.ReverseEndianness(Unsafe.ReadUnaligned<short>(ref source))),
+            4 => Unsafe.BitCast<int, T>(BinaryPrimitives.ReverseEndianness(Unsafe.ReadUnaligned<int>(ref source))),
+            8 => Unsafe.BitCast<long, T>(BinaryPrimitives.ReverseEndianness(Unsafe.ReadUnaligned<long>(ref source))),
+            _ => Native.Load(ref source),
+        };
+    }
+}

@@ -1,0 +1,29 @@
+namespace KllrGpu.Catalogs.Binary;
+
+/// <summary>Records of equal size, one per row. Several columns may share them.</summary>
+/// <param name="stride">The bytes in one record.</param>
+internal abstract class RecordStore(int stride)
+{
+    /// <summary>The most bytes that a run should hold, so that memory does not grow with the width of a row.</summary>
+    public const int RunBytes = 16 << 20;
+
+    public int Stride => stride;
+
+    /// <summary>The rows that can only be loaded together, as when they are compressed as one.</summary>
+    public virtual int Granule => 1;
+
+    /// <summary>Loads a run with <paramref name="row"/>, ending by <paramref name="end"/> if it can.</summary>
+    public abstract RecordRun Load(long row, long end);
+}
+
+/// <summary>Consecutive records, in memory until they are disposed.</summary>
+internal abstract class RecordRun(long firstRow, int rows) : IDisposable
+{
+    public long FirstRow => firstRow;
+
+    public long EndRow => firstRow + rows;
+
+    public abstract ReadOnlySpan<byte> Bytes { get; }
+
+    public abstract void Dispose();
+}

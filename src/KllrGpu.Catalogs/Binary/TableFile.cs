@@ -1,0 +1,13 @@
+using KllrGpu.Catalogs.Tables;
+
+namespace KllrGpu.Catalogs.Binary;
+
+/// <summary>Tables, and the open file that they read from.</summary>
+internal sealed class TableFile(string format, IReadOnlyList<ITable> tables, IDisposable file) : ITableFile
+{
+    public string Format => format;
+
+    public IReadOnlyList<ITable> Tables => tables;
+
+    public void Dispose() => file.Dispose();
+}

@@ -1,0 +1,105 @@
+using System.Globalization;
+using KllrGpu.Catalogs.Binary;
+
+namespace KllrGpu.Catalogs.Npy;
+
+/// <summary>A NumPy dtype, flattened. A type without fields has one member with an empty name.</summary>
+internal sealed record NpyType(IReadOnlyList<RecordMember> Members, int Size)
+{
+    public bool IsStructured => Members is not [{ Info.Name: "" }];
+
+    public static NpyType Parse(object description) => description switch
+    {
+        string code => Scalar(code),
+        List<object> fields => Structure(fields),
+
+        // A dtype with metadata, such as one of h5py's strings, is written as a pair.
+        object[] and [string code, Dictionary<string, object>] => Scalar(code),
+        _ => throw new InvalidDataException("'descr' is neither a type code nor a list of fields"),
+    };
+
+    public static long[] ParseShape(object shape) => shape is object[] axes && axes.All(axis => axis is long)
+        ? [.. axes.Cast<long>()]
+        : throw new InvalidDataException("a shape is not a tuple of integers");
+
+    private static NpyType Structure(List<object> fields)
+    {
+        List<RecordMember> members = [];
+        int size = 0;
+        foreach (object field in fields)
+        {
+            if (field is not object[] { Length: 2 or 3 } parts)
+            {
+                throw new InvalidDataException("a field is not a tuple of name, type and shape");
+            }
+
+            string name = parts[0] switch
+            {
+                string plain => plain,
+                object[] and [_, string titled] => titled,
+                _ => throw new InvalidDataException("a field's name is not a string"),
+            };
+            NpyType type = Parse(parts[1]);
+            int[] shape = parts.Length == 3 ? [.. ParseShape(parts[2]).Select(axis => checked((int)axis))] : [];
+
+            // The gaps of an aligned structure are fields without a name.
+            if (name.Length > 0)
+            {
+                members.AddRange(type.Members.Select(member => Nest(member, name, size, shape)));
+            }
+
+            size = checked(size + shape.Aggregate(type.Size, (bytes, axis) => checked(bytes * axis)));
+        }
+
+        return new NpyType(members, size);
+    }
+
+    private static RecordMember Nest(RecordMember member, string field, int offset, int[] shape)
+    {
+        bool inStructure = member.Info.Name.Length > 0;
+        ColumnInfo info = member.Info with
+        {
+            Name = inStructure ? $"{field}/{member.Info.Name}" : field,
+            Shape = [.. shape, .. member.Info.Shape],
+        };
+        return inStructure && shape.Length > 0
+            ? new RecordMember(info with { Unreadable = "it lies in an array of structures" }, 0, null)
+            : new RecordMember(info, checked(offset + member.Offset), member.Format);
+    }
+
+    private static NpyType Scalar(string code)
+    {
+        if (code is [_, 'O', ..])
+        {
+            throw new InvalidDataException("the array holds pickled Python objects. Save it with a numeric dtype");
+        }
+
+        // Dates end with their unit, as in <M8[ns].
+        if (code.Split('[')[0] is not ['<' or '>' or '|', char kind, .. string digits]
+            || !int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int size))
+        {
+            throw new InvalidDataException($"'{code}' is not a type code");
+        }
+
+        bool bigEndian = code[0] == '>';
+        return kind switch
+        {
+            'f' => Number(NumberFormat.Float(size, bigEndian)),
+            'i' or 'u' => Number(NumberFormat.Integer(size, signed: kind == 'i', bigEndian)),
+            'b' when size == 1 => Number(NumberFormat.Integer(1, signed: false, bigEndian), "bool"),
+            'c' when size % 2 == 0 => Number(NumberFormat.Float(size / 2, bigEndian), $"complex{8 * size}", 2),
+            'S' => Other("text", size, "it holds text"),
+            'U' => Other("text", checked(4 * size), "it holds text"),
+            'M' or 'm' => Other("time", size, "it holds dates or durations"),
+            'V' => Other("bytes", size, "it holds raw bytes"),
+            _ => throw new InvalidDataException($"'{code}' is not a type code"),
+        };
+
+        NpyType Number(NumberFormat? format, string? name = null, params int[] shape) => format is null
+            ? Other(code, size, "its layout depends on the machine that wrote it. Save it as float64")
+            : new([new RecordMember(new ColumnInfo("", name ?? format.Name) { Shape = shape }, 0, format)], size);
+    }
+
+    private static NpyType Other(string name, int size, string reason) =>
+        new([new RecordMember(new ColumnInfo("", name) { Unreadable = reason }, 0, null)], size);
+}
