@@ -1,0 +1,161 @@
+using System.Runtime.CompilerServices;
+
+namespace KllrGpu.Kernels;
+
+/// <summary>
+/// The layout of a program that expands sums in one frame in those of another, and of its coefficients. Each
+/// variable of the target is a linear form in those of the source, so each product is a polynomial in them.
+/// </summary>
+/// <param name="Model">The regression.</param>
+/// <param name="Sources">The number of source sums that the expansion reads.</param>
+/// <param name="Entries">The number of pairs of a target and a source sum that have a coefficient.</param>
+/// <param name="Steps">The number of products that give the coefficients.</param>
+internal readonly record struct TransferShape(Model Model, int Sources, int Entries, int Steps)
+{
+    /// <summary>Coefficients: the constant 1, after the polynomials for k and k².</summary>
+    public const int Unit = 2 * KernelPolynomial.Terms;
+
+    /// <summary>Table: the values per source. See <see cref="Source"/>.</summary>
+    public const int SourceSize = 4;
+
+    public int Coefficients => Entry(Entries);
+
+    public int TableLength => Step(Steps);
+
+    /// <summary>Coefficients: the constant part of an offset u.</summary>
+    public static int OffsetShift(int regressor) => Unit + 2 + regressor;
+
+    /// <summary>Coefficients: the multiple of the source's first offset that is in the target's.</summary>
+    public static int Stretch => Unit + 1;
+
+    /// <summary>Table: the place of a source sum, its kernel polynomial, its first entry and its last plus 1.</summary>
+    public static int Source(int source) => SourceSize * source;
+
+    /// <summary>Coefficients: the constant part of a residual z.</summary>
+    public int ResidualShift(int response) => OffsetShift(Model.Regressors) + response * (1 + Model.Regressors);
+
+    /// <summary>Coefficients: the multiple of one of the source's offsets that is in a residual.</summary>
+    public int Tilt(int response, int regressor) => ResidualShift(response) + 1 + regressor;
+
+    /// <summary>Coefficients: that of an entry.</summary>
+    public int Entry(int entry) => ResidualShift(Model.Responses) + entry;
+
+    /// <summary>Table: the target sum of an entry.</summary>
+    public int Target(int entry) => Source(Sources) + entry;
+
+    /// <summary>Table: the coefficient that a step adds to, then the two that it multiplies.</summary>
+    public int Step(int step) => Target(Entries) + 3 * step;
+}
+
+/// <summary>Adds the sums of a cell to those of a grid point, or of another cell.</summary>
+internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window window, TInts table)
+    where TDoubles : struct, IBuffer<double>
+    where TInts : struct, IBuffer<int>
+{
+    private readonly TransferShape _shape = shape;
+    private readonly TInts _table = table;
+
+    /// <summary>Stores the coefficients from a cell to a target, or 0 as the unit if it has no weight there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prepare(Strided<TDoubles> target, Strided<TDoubles> cell, Strided<TDoubles> coefficients)
+    {
+        // The edges of top-hats are edges of cells, so one row speaks for all.
+        double k = window == Window.Cell
+            ? 1.0
+            : Weights.At(window, cell[Frame.Low] - target[Frame.Scale], target[Frame.Width]);
+        coefficients[TransferShape.Unit] = k > 0.0 ? 1.0 : 0.0;
+        if (k <= 0.0)
+        {
+            return;
+        }
+
+        if (window == Window.Gaussian)
+        {
+            KernelPolynomial.Fit(target, cell, 1.0, coefficients, 0);
+            KernelPolynomial.Fit(target, cell, 2.0, coefficients, KernelPolynomial.Terms);
+        }
+
+        SetLinearForms(target, cell, coefficients);
+        for (int entry = _shape.Entry(0); entry < _shape.Coefficients; entry++)
+        {
+            coefficients[entry] = 0.0;
+        }
+
+        for (int step = _shape.Step(0); step < _shape.TableLength; step += 3)
+        {
+            coefficients[_table[step]] += coefficients[_table[step + 1]] * coefficients[_table[step + 2]];
+        }
+    }
+
+    /// <summary>Adds a cell's sums to the target's, for <paramref name="count"/> realizations side by side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply<T>(Strided<TDoubles> coefficients, Strided<TDoubles> cell, Strided<TDoubles> target, int count)
+        where T : struct, ILane<T>
+    {
+        if (coefficients[TransferShape.Unit] <= 0.0)
+        {
+            return;
+        }
+
+        int targets = _shape.Target(0), entries = _shape.Entry(0);
+        for (int source = 0; source < _shape.Sources; source++)
+        {
+            int at = TransferShape.Source(source);
+            int sum = _table[at], kernel = _table[at + 1], first = _table[at + 2], last = _table[at + 3];
+            for (int i = 0; i < count; i += T.Count)
+            {
+                // A cell's sums for rising powers of t lie in a row.
+                T weighted = T.Load(ref cell[sum, i]);
+                if (window == Window.Gaussian)
+                {
+                    weighted *= T.Of(coefficients[kernel]);
+                    for (int n = 1; n < KernelPolynomial.Terms; n++)
+                    {
+                        weighted = T.MultiplyAdd(
+                            T.Of(coefficients[kernel + n]), T.Load(ref cell[sum + n, i]), weighted);
+                    }
+                }
+
+                for (int entry = first; entry < last; entry++)
+                {
+                    ref double total = ref target[_table[targets + entry], i];
+                    T.MultiplyAdd(T.Of(coefficients[entries + entry]), weighted, T.Load(ref total)).Store(ref total);
+                }
+            }
+        }
+    }
+
+    private void SetLinearForms(Strided<TDoubles> target, Strided<TDoubles> cell, Strided<TDoubles> coefficients)
+    {
+        // Where all rows share one scale, using it instead of t keeps the variance of the scale exactly 0.
+        Model model = _shape.Model;
+        bool tied = window != Window.Cell && cell[Frame.High] <= cell[Frame.Low];
+        double centre = tied ? cell[Frame.Low] : cell[Frame.Scale], stretch = tied ? 0.0 : cell[Frame.Width];
+        for (int a = 0; a < model.Regressors; a++)
+        {
+            coefficients[TransferShape.OffsetShift(a)] =
+                (a == 0 ? centre : cell[Frame.Origin(a)]) - target[Frame.Origin(a)];
+        }
+
+        for (int j = 0; j < model.Responses; j++)
+        {
+            double shift = cell[model.Level(j)] - target[model.Level(j)]
+                + cell[model.Slope(j, 0)] * (centre - cell[Frame.Origin(0)]);
+            for (int a = 0; a < model.Regressors; a++)
+            {
+                double tilt = cell[model.Slope(j, a)] - target[model.Slope(j, a)];
+                coefficients[_shape.Tilt(j, a)] = a == 0 ? tilt * stretch : tilt;
+                shift -= target[model.Slope(j, a)] * coefficients[TransferShape.OffsetShift(a)];
+            }
+
+            coefficients[_shape.ResidualShift(j)] = shift;
+        }
+
+        // Another cell counts its first offset in t as well.
+        coefficients[TransferShape.Stretch] = window == Window.Cell ? 1.0 : stretch;
+        if (window == Window.Cell)
+        {
+            coefficients[TransferShape.OffsetShift(0)] = 0.0;
+        }
+    }
+}

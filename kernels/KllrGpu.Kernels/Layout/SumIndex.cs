@@ -1,0 +1,42 @@
+namespace KllrGpu.Kernels;
+
+/// <summary>
+/// The layout of a table that gives the place of each sum that a fit needs. A weighting is 0 for v = weight·k, or
+/// 1 + i for v times the weight of error column i. A factor is one of 1, the offsets and the residuals.
+/// </summary>
+/// <param name="Model">The regression.</param>
+/// <param name="Order">The highest moment, or 0 for none.</param>
+/// <param name="MomentTerms">The number of sums that the moments of one response are expanded in.</param>
+/// <param name="Truncated">1 if that expansion stops at the first power of the offsets, else 0.</param>
+internal readonly record struct SumIndex(Model Model, int Order, int MomentTerms, int Truncated)
+{
+    /// <summary>The place of Σk among the sums.</summary>
+    public const int KernelSum = 0;
+
+    public const int One = 0;
+
+    public int Factors => 1 + Model.Regressors + Model.Responses;
+
+    public int Length => MomentTerm(Model.Responses, 0);
+
+    public static int Offset(int regressor) => 1 + regressor;
+
+    /// <summary>The entry for a response's weighting.</summary>
+    public static int Weighting(int response) => response;
+
+    public int Residual(int response) => 1 + Model.Regressors + response;
+
+    /// <summary>The entry for Σw².</summary>
+    public int SquaredWeight(int weighting) => Model.Responses + weighting;
+
+    /// <summary>The entry for Σw·e², of a weighting from 1.</summary>
+    public int Noise(int weighting) => SquaredWeight(1 + Model.Errors) + weighting;
+
+    /// <summary>The entry for the weighted sum of the product of two factors.</summary>
+    public int Product(int weighting, int first, int second) =>
+        Noise(1 + Model.Errors) + (weighting * Factors + first) * Factors + second;
+
+    /// <summary>The entry for a sum Σv·zⁿ·Πuᵅ. The entries after it hold n, and then each α.</summary>
+    public int MomentTerm(int response, int term) =>
+        Product(1 + Model.Errors, 0, 0) + (response * MomentTerms + term) * (2 + Model.Regressors);
+}

@@ -1,0 +1,28 @@
+namespace KllrGpu.Kernels;
+
+/// <summary>Where rounding starts to matter. Every limit is a ratio, so none depends on units or row counts.</summary>
+internal static class Precision
+{
+    public const double Epsilon = 2.220446049250313e-16;
+
+    /// <summary>A mean square may exceed the variance by this much before the sums are taken again.</summary>
+    public const double Cancellation = 1e3;
+
+    /// <summary>The same for higher moments, whose tolerance is wider.</summary>
+    public const double MomentCancellation = 1e5;
+
+    /// <summary>A regressor is constant if, in the best frame, its variance is this share of its mean square.</summary>
+    public const double Constant = 1e-8;
+
+    /// <summary>A regressor is collinear if the others leave this share of its variance unexplained.</summary>
+    public const double Collinear = 1e-11;
+
+    /// <summary>A variance is 0 if it is this share of the mean square that it was subtracted from.</summary>
+    public const double Vanishing = 1e-13;
+
+    /// <summary>Below this, 1 − Σw²/(Σw)² is mostly rounding: one row has all the weight.</summary>
+    public const double LeastFreedom = 1e-6;
+
+    /// <summary>Below this, a sum may have lost digits to underflow.</summary>
+    public const double Smallest = 1e-290;
+}

@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+
+namespace KllrGpu.Kernels;
+
+/// <summary>The sums of one window in one realization, read as weighted means. See <see cref="SumIndex"/>.</summary>
+internal readonly struct WindowSums<TDoubles, TInts>(SumIndex index, TInts table, Strided<TDoubles> sums)
+    where TDoubles : struct, IBuffer<double>
+    where TInts : struct, IBuffer<int>
+{
+    private readonly TInts _table = table;
+    private readonly Strided<TDoubles> _sums = sums;
+
+    public SumIndex Index { get; } = index;
+
+    public double Kernel => _sums[SumIndex.KernelSum];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Entry(int entry) => _table[entry];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Sum(int entry) => _sums[_table[entry]];
+
+    /// <summary>Σw.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Weight(int weighting) => Sum(Index.Product(weighting, SumIndex.One, SumIndex.One));
+
+    /// <summary>Σw²/(Σw)².</summary>
+    public double Concentration(int weighting) =>
+        Sum(Index.SquaredWeight(weighting)) / Weight(weighting) / Weight(weighting);
+
+    /// <summary>Divides a weighted variance by 1 − Σw²/(Σw)², which removes its bias.</summary>
+    public double Unbiased(int weighting, double variance)
+    {
+        double freedom = 1.0 - Concentration(weighting);
+        return freedom > Precision.LeastFreedom ? variance / freedom : double.NaN;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Mean(int weighting, int first, int second = SumIndex.One) =>
+        Sum(Index.Product(weighting, first, second)) / Weight(weighting);
+
+    public double Covariance(int weighting, int first, int second) =>
+        Mean(weighting, first, second) - Mean(weighting, first) * Mean(weighting, second);
+}

@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+
+namespace KllrGpu.Kernels;
+
+/// <summary>The size of a program that multiplies a row's variables into its terms.</summary>
+/// <param name="Model">The regression.</param>
+/// <param name="Sums">The slots that are summed. They come first, then the variables, then partial products.</param>
+/// <param name="Slots">All slots.</param>
+/// <param name="Steps">The multiplications. Each is three slot numbers: the product and its two factors.</param>
+internal readonly record struct TermShape(Model Model, int Sums, int Slots, int Steps)
+{
+    public int Slot(int variable) => Sums + variable;
+}
+
+/// <summary>Evaluates what each row adds to each sum of a frame.</summary>
+internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, TInts program)
+    where TDoubles : struct, IBuffer<double>
+    where TInts : struct, IBuffer<int>
+{
+    private readonly TermShape _shape = shape;
+    private readonly TInts _program = program;
+
+    /// <summary>
+    /// Sets the variables of <paramref name="count"/> rows, rounded up to whole lanes, and the first term, which is k.
+    /// </summary>
+    /// <param name="frame">The frame.</param>
+    /// <param name="rows">The rows, by column.</param>
+    /// <param name="count">The number of rows.</param>
+    /// <param name="slots">The values, by slot.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Weigh<T>(Strided<TDoubles> frame, Strided<TDoubles> rows, int count, Strided<TDoubles> slots)
+        where T : struct, ILane<T>
+    {
+        int kernel = _shape.Slot(Variables.Kernel);
+        double width = frame[Frame.Width];
+        T scale = T.Of(frame[Frame.Scale]);
+        T perWidth = T.Of(1.0 / width);
+        for (int i = 0; i < count; i += T.Count)
+        {
+            T offset = T.Load(ref rows[0, i]) - scale;
+            T k = window == Window.Gaussian ? Weights.Gaussian(offset * perWidth)
+                : window == Window.TopHat ? Weights.TopHat(offset, width)
+                : T.Of(1.0);
+            k.Store(ref slots[kernel, i]);
+            k.Store(ref slots[SumIndex.KernelSum, i]);
+        }
+
+        Centre<T>(frame, rows, count, slots);
+        ReadWeights<T>(rows, count, slots);
+    }
+
+    /// <summary>Sets every other term, as a multiple of the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Multiply<T>(int count, Strided<TDoubles> slots)
+        where T : struct, ILane<T>
+    {
+        for (int step = 0; step < _shape.Steps; step++)
+        {
+            int product = _program[3 * step], left = _program[3 * step + 1], right = _program[3 * step + 2];
+            for (int i = 0; i < count; i += T.Count)
+            {
+                (T.Load(ref slots[left, i]) * T.Load(ref slots[right, i])).Store(ref slots[product, i]);
+            }
+        }
+    }
+
+    /// <summary>Sets u and z. Rows of no weight get 0, so that a distant sentinel cannot give 0·∞.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Centre<T>(Strided<TDoubles> frame, Strided<TDoubles> rows, int count, Strided<TDoubles> slots)
+        where T : struct, ILane<T>
+    {
+        Model model = _shape.Model;
+        var variables = new Variables(model);
+        int kernel = _shape.Slot(Variables.Kernel), offsets = _shape.Slot(variables.Offset(0));
+        for (int a = 0; a < model.Regressors; a++)
+        {
+            T origin = T.Of(frame[Frame.Origin(a)]);
+            for (int i = 0; i < count; i += T.Count)
+            {
+                T.WhereLess(T.Of(0.0), T.Load(ref slots[kernel, i]), T.Load(ref rows[a, i]) - origin)
+                    .Store(ref slots[offsets + a, i]);
+            }
+        }
+
+        for (int j = 0; j < model.Responses; j++)
+        {
+            int column = model.ResponseColumn(j), residual = _shape.Slot(variables.Residual(j));
+            T level = T.Of(frame[model.Level(j)]), fall = T.Of(-frame[model.Slope(j, 0)]);
+            for (int i = 0; i < count; i += T.Count)
+            {
+                T z = T.MultiplyAdd(fall, T.Load(ref slots[offsets, i]), T.Load(ref rows[column, i]) - level);
+                for (int a = 1; a < model.Regressors; a++)
+                {
+                    z = T.MultiplyAdd(T.Of(-frame[model.Slope(j, a)]), T.Load(ref slots[offsets + a, i]), z);
+                }
+
+                T.WhereLess(T.Of(0.0), T.Load(ref slots[kernel, i]), z).Store(ref slots[residual, i]);
+            }
+        }
+
+        if (window == Window.Cell)
+        {
+            T perWidth = T.Of(1.0 / frame[Frame.Width]);
+            for (int i = 0; i < count; i += T.Count)
+            {
+                T place = T.Load(ref rows[0, i]) * perWidth;
+                (place - place.Floor() - T.Of(0.5)).Store(ref slots[offsets, i]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ReadWeights<T>(Strided<TDoubles> rows, int count, Strided<TDoubles> slots)
+        where T : struct, ILane<T>
+    {
+        Model model = _shape.Model;
+        for (int i = 0; i < count * model.Weights; i += T.Count)
+        {
+            T.Load(ref rows[model.WeightColumn, i]).Store(ref slots[_shape.Slot(Variables.Weight), i]);
+        }
+
+        for (int e = 0; e < model.Errors; e++)
+        {
+            int weight = _shape.Slot(Variables.ErrorWeight(e));
+            int variance = _shape.Slot(new Variables(model).ErrorVariance(e));
+            for (int i = 0; i < count; i += T.Count)
+            {
+                T error = T.Load(ref rows[model.ErrorColumn(e), i]);
+                (error * error).Store(ref slots[variance, i]);
+                (T.Of(1.0) / (model.ErrorPower == 2 ? error * error : error)).Store(ref slots[weight, i]);
+            }
+        }
+    }
+}
