@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Fits;
 using KllrGpu.Catalogs.Npy;
 using KllrGpu.Catalogs.Tables;
 
@@ -38,6 +39,29 @@ internal static class BinaryFormats
             return new TableFile("NumPy", [NpyTable.Open(file)], file);
         }
 
-        return null;
+        if (file.HasAt(0, FitsFile.Signature))
+        {
+            return FitsFile.Open(file);
+        }
+
+        if (file.HasAt(0, "PK\x03\x04"u8))
+        {
+            throw file.Fault("byte 0", "this is a zip archive, such as .npz or .xlsx. Unpack it, or export a table");
+        }
+
+        return file.HasAt(0, GzipReader.Signature) ? OpenGzip(file) : null;
+    }
+
+    private static TableFile? OpenGzip(BinaryFile file)
+    {
+        using var gzip = new GzipReader(file);
+        Span<byte> start = stackalloc byte[16];
+        start = start[..gzip.ReadAtMost(0, start)];
+        if (start.StartsWith(NpyHeader.Signature))
+        {
+            throw file.Fault("byte 0", "only FITS and text can be read while gzipped. Unpack the file with gunzip");
+        }
+
+        return start.StartsWith(FitsFile.Signature) ? FitsFile.OpenGzip(file) : null;
     }
 }

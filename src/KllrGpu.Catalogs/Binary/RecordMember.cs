@@ -4,9 +4,9 @@ namespace KllrGpu.Catalogs.Binary;
 /// <param name="Info">What listings show.</param>
 /// <param name="Offset">The byte at which the first element starts.</param>
 /// <param name="Format">How each element is stored, or null if the column does not hold numbers.</param>
-internal sealed record RecordMember(ColumnInfo Info, int Offset, NumberFormat? Format)
+internal record RecordMember(ColumnInfo Info, int Offset, NumberFormat? Format)
 {
-    public IStoredColumn In(RecordStore store, int element)
+    public virtual IStoredColumn In(RecordStore store, int element)
     {
         NumberFormat format = Format ?? throw new InvalidOperationException($"'{Info.Name}' holds no numbers.");
         return new RecordColumn(store, Offset + (element * format.Size), format);

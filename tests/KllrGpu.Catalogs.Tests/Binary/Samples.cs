@@ -34,6 +34,23 @@ public abstract class Samples : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    /// <summary>Makes an edited copy of a file, and returns its path.</summary>
+    internal string Damage(string name, Action<byte[]> edit)
+    {
+        byte[] bytes = File.ReadAllBytes(this[name]);
+        edit(bytes);
+        File.WriteAllBytes(this["damaged-" + name], bytes);
+        return this["damaged-" + name];
+    }
+
+    /// <summary>Makes a truncated copy of a file, and returns its path.</summary>
+    internal string FirstHalf(string name)
+    {
+        byte[] bytes = File.ReadAllBytes(this[name]);
+        File.WriteAllBytes(this["half-" + name], bytes[..(bytes.Length / 2)]);
+        return this["half-" + name];
+    }
+
     /// <summary>Checks that a file has just the numeric columns that Python recorded, with identical values.</summary>
     internal void AssertReadAsRecorded(string name, int table = 0)
     {

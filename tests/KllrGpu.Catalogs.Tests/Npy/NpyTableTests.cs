@@ -28,9 +28,16 @@ public sealed class NpyTableTests(NpySamples samples) : IClassFixture<NpySamples
     [Theory]
     [InlineData("cube.npy", "(2, 2, 2)")]
     [InlineData("objects.npy", "pickled")]
+    [InlineData("archive.npz", "zip archive")]
     [InlineData("two-arrays.npy", "not the only array")]
     public void RefusesWhatIsNotOneTable(string name, string cause) =>
         Reading.AssertRefused(samples[name], null, cause);
+
+    [Fact]
+    public void RefusesATruncatedFile() => Reading.AssertRefused(samples.FirstHalf("big.npy"), null, "truncated");
+
+    [Fact]
+    public void DamageNeverCrashesTheReader() => Mutations.AssertReadOrRefused(samples["small.npy"]);
 
     [Fact]
     public void ReadsRowsBeyondTwoToThe32()

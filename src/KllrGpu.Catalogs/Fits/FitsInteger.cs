@@ -1,0 +1,32 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using KllrGpu.Catalogs.Binary;
+
+namespace KllrGpu.Catalogs.Fits;
+
+/// <summary>
+/// A big-endian integer that needs work before it is rounded to a double: a 64-bit value would otherwise match its
+/// neighbour's TNULL, and lose its low bits to a TZERO of 2⁶³.
+/// </summary>
+/// <param name="name">The name of the physical type.</param>
+/// <param name="flipped">Whether TZERO turns a signed type into an unsigned one, or the reverse.</param>
+/// <param name="missing">The stored value that marks a missing one.</param>
+internal sealed class FitsInteger<T>(string name, bool flipped, Int128? missing)
+    : NumberFormat(name, Unsafe.SizeOf<T>())
+    where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values)
+    {
+        T marker = T.CreateSaturating(missing.GetValueOrDefault());
+        bool hasMarker = Int128.CreateTruncating(marker) == missing;
+        long zero = !flipped ? 0 : typeof(T) == typeof(byte) ? sbyte.MinValue : -long.CreateTruncating(T.MinValue);
+        bool unsigned64 = flipped && typeof(T) == typeof(long);
+        for (int row = 0; row < values.Length; row++)
+        {
+            T stored = T.ReadBigEndian(bytes.Slice(row * stride, Unsafe.SizeOf<T>()), typeof(T) == typeof(byte));
+            long sum = unchecked(long.CreateTruncating(stored) + zero);
+            values[row] = hasMarker && stored == marker ? double.NaN : unsigned64 ? (double)(ulong)sum : sum;
+        }
+    }
+}
