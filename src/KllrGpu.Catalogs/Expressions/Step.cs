@@ -1,0 +1,46 @@
+namespace KllrGpu.Catalogs.Expressions;
+
+/// <summary>One instruction of an expression in postfix order.</summary>
+/// <param name="Operation">What to do.</param>
+/// <param name="Input">For <see cref="Operation.Input"/>, the index into <see cref="Query.Inputs"/>.</param>
+/// <param name="Value">For <see cref="Operation.Constant"/>, the number.</param>
+internal sealed record Step(Operation Operation, int Input = 0, double Value = 0)
+{
+    /// <summary>How many values the step takes from the stack. It always leaves one.</summary>
+    public int Operands => Operation switch
+    {
+        < Operation.Negate => 0,
+        < Operation.Add => 1,
+        _ => 2,
+    };
+}
+
+/// <summary>Grouped by their number of operands. A condition's value is 1, 0, or NaN if it is undecided.</summary>
+internal enum Operation
+{
+    Input,
+    Constant,
+
+    Negate,
+    Log10,
+    Ln,
+    Sqrt,
+    Abs,
+    Exp,
+    Square,
+    Not,
+
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+}

@@ -1,0 +1,10 @@
+using KllrGpu.Catalogs.Expressions;
+
+namespace KllrGpu.Catalogs.Tables;
+
+/// <summary>A query, and where one table keeps its inputs.</summary>
+/// <param name="Table">The table to read.</param>
+/// <param name="Query">What to compute from it.</param>
+/// <param name="Fields">The place of each of the query's inputs.</param>
+/// <param name="Sentinels">For each input, the stored values that mean "missing".</param>
+internal sealed record BoundTable(ITable Table, Query Query, Field[] Fields, double[][] Sentinels);

@@ -1,0 +1,92 @@
+namespace KllrGpu.Catalogs.Tables;
+
+/// <summary>Turns files, folders and patterns into a list of files.</summary>
+internal static class FileList
+{
+    /// <summary>
+    /// The whole list is sorted, so that rows keep their identity whether a shell or this code expands a pattern.
+    /// </summary>
+    public static string[] Expand(IEnumerable<string> paths)
+    {
+        Dictionary<string, string> byFullPath = [];
+        foreach (string file in paths.SelectMany(FilesOf))
+        {
+            if (!byFullPath.TryAdd(file == SourceFile.StandardInput ? file : Path.GetFullPath(file), file))
+            {
+                throw new OptionException(null, $"{file} is given twice, so its rows would count twice.");
+            }
+        }
+
+        string[] order = [.. byFullPath.Keys];
+        Array.Sort(order, NaturalOrder.Compare);
+        return order.Length > 0
+            ? Array.ConvertAll(order, fullPath => byFullPath[fullPath])
+            : throw new OptionException(null, "No catalog file is given.");
+    }
+
+    private static string[] FilesOf(string path)
+    {
+        if (string.IsNullOrEmpty(path))
+        {
+            throw new OptionException(null, "A catalog's file name is empty.");
+        }
+
+        if (path == SourceFile.StandardInput || File.Exists(path))
+        {
+            return [path];
+        }
+
+        try
+        {
+            string[] found = [.. Glob.Find(path).SelectMany(entry => File.Exists(entry) ? [entry] : InFolder(entry))];
+            return found.Length > 0
+                ? found
+                : throw new CatalogException(
+                    Glob.IsPattern(path) ? $"{path}: no file matches." : $"{path}: there is no such file or folder.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new CatalogException($"{path}: the files cannot be listed. {error.Message}", error);
+        }
+    }
+
+    private static string[] InFolder(string folder)
+    {
+        string[] files = [.. Descend(folder.Length == 0 ? "." : folder)];
+
+        // Writers of Parquet leave indexes and maps of other formats beside the data.
+        if (Array.FindAll(files, file => Kind(file) is ".parquet" or ".pq" or ".parq") is { Length: > 0 } parquet)
+        {
+            return parquet;
+        }
+
+        string[] kinds = [.. files.Select(Kind).Distinct().Order(StringComparer.Ordinal)];
+        return kinds.Length switch
+        {
+            0 => throw new CatalogException($"{folder}: the folder holds no catalog files."),
+            1 => files,
+            _ => throw new CatalogException(
+                $"{folder}: the folder holds files of several kinds ('{string.Join("', '", kinds)}'). "
+                + $"Choose with a pattern, such as '{Path.Join(folder, "*" + kinds[^1])}'."),
+        };
+    }
+
+    private static IEnumerable<string> Descend(string folder) =>
+        Directory.EnumerateFileSystemEntries(folder)
+            .Where(entry => !IsAuxiliary(Path.GetFileName(entry)))
+            .SelectMany(entry => Directory.Exists(entry) ? Descend(entry) : [entry]);
+
+    /// <summary>The two Parquet files are a sample and a summary, which HATS keeps among a catalog's pieces.</summary>
+    private static bool IsAuxiliary(string name) =>
+        name[0] is '.' or '_'
+        || name.StartsWith("readme", StringComparison.OrdinalIgnoreCase)
+        || name is "data_thumbnail.parquet" or "per_pixel_statistics.parquet";
+
+    /// <summary>The extension, apart from compression and the numbers of pieces.</summary>
+    private static string Kind(string file)
+    {
+        string extension = Path.GetExtension(file).ToLowerInvariant();
+        bool transparent = extension is ".gz" || (extension.Length > 1 && extension.Skip(1).All(char.IsAsciiDigit));
+        return transparent ? Kind(Path.GetFileNameWithoutExtension(file)) : extension;
+    }
+}

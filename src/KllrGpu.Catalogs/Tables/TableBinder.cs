@@ -1,0 +1,156 @@
+using KllrGpu.Catalogs.Expressions;
+using KllrGpu.Catalogs.Text;
+
+namespace KllrGpu.Catalogs.Tables;
+
+/// <summary>
+/// Finds a pass's columns in each file. Expressions are parsed against the first file only, so that <c>u-g</c> cannot
+/// be a column in one file and a difference in the next. Later files are matched by name, in any order of columns.
+/// </summary>
+internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOptions options)
+{
+    private BoundTable? _first;
+    private string _firstName = "";
+    private KllrException? _unresolved;
+
+    /// <summary>The table to read from a file, or null if the file rightly adds no rows.</summary>
+    public BoundTable? Bind(ITableFile file, string fileName)
+    {
+        IReadOnlyList<ITable> tables = TableChoice.Candidates(file, fileName, options.Table);
+        List<BoundTable> fits = [];
+        List<KllrException> faults = [];
+        foreach (ITable table in tables)
+        {
+            try
+            {
+                string place = file.Tables.Count > 1 ? $"{TableChoice.List(file, [table])} of {fileName}" : fileName;
+                fits.Add(_first is null ? Parse(table, place) : Match(_first, table, place));
+            }
+            catch (KllrException fault)
+            {
+                faults.Add(fault);
+            }
+        }
+
+        if (fits.Count > 1)
+        {
+            throw new OptionException(
+                nameof(CatalogOptions.Table),
+                $"Several tables of {fileName} have these columns. "
+                + $"Choose one of {TableChoice.List(file, fits.Select(fit => fit.Table))}.");
+        }
+
+        if (fits.Count == 0)
+        {
+            KllrException fault = Combine(faults);
+            _unresolved ??= fault;
+            return tables.All(IsEmpty) ? null : throw fault;
+        }
+
+        if (_first is null)
+        {
+            (_first, _firstName) = (fits[0], fileName);
+        }
+
+        return fits[0];
+    }
+
+    /// <summary>Refuses a pass in which no file had the columns: they are more likely mistyped than empty.</summary>
+    public void Finish()
+    {
+        if (_first is null && _unresolved is not null)
+        {
+            throw _unresolved;
+        }
+    }
+
+    private static KllrException Combine(List<KllrException> faults) =>
+        faults.Find(fault => fault is CatalogException)
+        ?? new OptionException(
+            ((OptionException)faults[0]).Option,
+            string.Join(Environment.NewLine, faults.Select(fault => fault.Message).Distinct().Take(5)));
+
+    private static string ShapeOf(ColumnInfo column) => $"[{string.Join(", ", column.Shape)}]";
+
+    private bool IsEmpty(ITable table) =>
+        (_first?.Query.Inputs.Select(input => _first.Table.Columns[input.Column].Name) ?? expressions)
+        .Any(table.IsEmptyFor);
+
+    private BoundTable Parse(ITable table, string place)
+    {
+        Query query = Query.Parse(expressions, options.Where, new ColumnNames(table.Columns, place));
+        return Locate(table, query, [.. query.Inputs], place);
+    }
+
+    private BoundTable Match(BoundTable first, ITable table, string place)
+    {
+        if (first.Table is TextTable { HasNames: false } && table.Columns.Count != first.Table.Columns.Count)
+        {
+            throw Differs($"it has {table.Columns.Count} columns instead of {first.Table.Columns.Count}");
+        }
+
+        var names = new ColumnNames(table.Columns, place);
+        var fields = new Field[first.Fields.Length];
+        for (int input = 0; input < fields.Length; input++)
+        {
+            ColumnInfo wanted = first.Table.Columns[first.Fields[input].Column];
+
+            // Where the first file has both 'r' and 'R', one of them cannot stand in for the other.
+            bool anyCase = first.Table.Columns
+                .Count(column => column.Name.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase)) == 1;
+            List<int> found = names.Find(wanted.Name, anyCase);
+            if (found.Count != 1)
+            {
+                throw Differs($"it has {(found.Count == 0 ? "no" : "more than one")} column '{wanted.Name}'");
+            }
+
+            ColumnInfo column = table.Columns[found[0]];
+            if (column.Unreadable is null && ShapeOf(column) != ShapeOf(wanted))
+            {
+                throw Differs($"'{column.Name}' has the shape {ShapeOf(column)} instead of {ShapeOf(wanted)}");
+            }
+
+            if (column.Unit is { Length: > 0 } && wanted.Unit is { Length: > 0 } && column.Unit != wanted.Unit)
+            {
+                throw Differs($"'{column.Name}' is in '{column.Unit}' instead of '{wanted.Unit}'");
+            }
+
+            fields[input] = first.Fields[input] with { Column = found[0] };
+        }
+
+        return Locate(table, first.Query, fields, place);
+
+        CatalogException Differs(string how) => new($"The columns of {place} differ from those of {_firstName}: {how}.");
+    }
+
+    private BoundTable Locate(ITable table, Query query, Field[] fields, string place)
+    {
+        double[][] sentinels = new double[fields.Length][];
+        for (int input = 0; input < fields.Length; input++)
+        {
+            ColumnInfo column = table.Columns[fields[input].Column];
+            sentinels[input] = column.Unreadable is { } reason
+                ? throw new CatalogException($"{place}: column '{column.Name}' cannot be read: {reason.TrimEnd('.')}.")
+                : Sentinels(column);
+        }
+
+        return new BoundTable(table, query, fields, sentinels);
+    }
+
+    /// <summary>A narrow type stores -99.9 as the nearest value that it has.</summary>
+    private double[] Sentinels(ColumnInfo column)
+    {
+        double[] values = [.. options.Missing];
+        foreach (ref double value in values.AsSpan())
+        {
+            value = column.Type switch
+            {
+                "float32" => (float)value,
+                "float16" => (double)(Half)value,
+                _ => value,
+            };
+        }
+
+        return values;
+    }
+}

@@ -1,0 +1,150 @@
+using KllrGpu.Catalogs.Text.Rows;
+
+namespace KllrGpu.Catalogs.Text.Layouts;
+
+/// <summary>A file's first rows as one dialect splits them, and the table that they then seem to make.</summary>
+internal sealed class Sample
+{
+    private const int MaxRows = 100;
+
+    /// <summary>Which columns hold numbers.</summary>
+    private readonly bool[] _numeric;
+
+    public Sample(TextHead head, Dialect dialect, int start)
+    {
+        Dialect = dialect;
+        Rows = [.. SampleRow.Read(head, dialect, start).Take(MaxRows)];
+        HeadLine[] opening = [.. head.Lines().TakeWhile(line => line.IsComment)];
+        if (CommentHeader.CountsTrees(opening) && Rows is [{ Cells: [{ IsNumber: true }] } count, ..])
+        {
+            Rows.RemoveAt(0);
+            start = count.End;
+        }
+
+        Start = start;
+        List<SampleRow> numbered = Rows.FindAll(row => row.HasNumber);
+        Width = numbered.Count > 0 ? CommonestWidth(numbered) : Rows.FirstOrDefault()?.Cells.Length ?? 0;
+        List<SampleRow> full = numbered.FindAll(row => row.Cells.Length == Width);
+        IsRagged = full.Count < numbered.Count;
+        _numeric = new bool[Width];
+        for (int column = 0; column < Width; column++)
+        {
+            int numbers = full.Count(row => row.Cells[column].IsNumber);
+            _numeric[column] = numbers > 0 && numbers >= full.Count(row => row.Cells[column].IsText);
+        }
+
+        Digits = full.Sum(row => row.Cells.Sum(cell => cell.Digits));
+        SampleRow? data = full.Find(IsData) ?? full.FirstOrDefault();
+        Header = FindHeader(head, data);
+        Comments = [.. head.Lines().TakeWhile(line => line.Start < (data?.Start ?? int.MaxValue)).Where(l => l.IsComment)];
+        CommentHeaders = Header is null ? CommentHeader.Find(Comments, dialect, Width, LastIsEmpty(data)) : [];
+    }
+
+    public Dialect Dialect { get; }
+
+    public List<SampleRow> Rows { get; }
+
+    /// <summary>The first place in the head at which a row may be.</summary>
+    public int Start { get; }
+
+    /// <summary>The number of fields in most rows with numbers.</summary>
+    public int Width { get; }
+
+    public bool IsRagged { get; }
+
+    /// <summary>The digits that end up in numbers: a wrong separator leaves many stuck in text.</summary>
+    public int Digits { get; }
+
+    /// <summary>The row that names the columns, if one above the data is wide enough to.</summary>
+    public SampleRow? Header { get; }
+
+    /// <summary>The comments above the data.</summary>
+    public List<HeadLine> Comments { get; }
+
+    /// <summary>Failing a <see cref="Header"/>, the comments that could name the columns, the likeliest first.</summary>
+    public List<CommentHeader> CommentHeaders { get; }
+
+    public bool HasNames => Header is not null || CommentHeaders.Count > 0;
+
+    /// <summary>Whether a row has words where data have numbers.</summary>
+    private bool IsWordy(SampleRow row)
+    {
+        (int numbers, int words) = Tally(row);
+        return words > 0 && words >= numbers;
+    }
+
+    private static int CommonestWidth(List<SampleRow> rows)
+    {
+        int width = 0, most = 0;
+        foreach (SampleRow row in rows.Where(row => row.Cells.Length != width))
+        {
+            int count = rows.Count(other => other.Cells.Length == row.Cells.Length);
+            if (count > most || (count == most && row.Cells.Length > width))
+            {
+                (width, most) = (row.Cells.Length, count);
+            }
+        }
+
+        return width;
+    }
+
+    private static int Names(SampleRow row) => row.Cells.Where(c => c.IsText).Select(c => c.Text).Distinct().Count();
+
+    /// <summary>What pandas writes above a frame whose columns have no names: an empty cell, then 0, 1, 2.</summary>
+    private static bool IsNumbering(SampleRow row) =>
+        row.Cells is [{ Text: "" }, _, _, ..]
+        && !row.Cells.Skip(1).Where((cell, at) => cell.Text != $"{at}").Any();
+
+    private bool IsData(SampleRow row)
+    {
+        (int numbers, int words) = Tally(row);
+        return numbers > words && 2 * numbers > _numeric.AsSpan().Count(true);
+    }
+
+    private (int Numbers, int Words) Tally(SampleRow row)
+    {
+        int numbers = 0, words = 0;
+        for (int column = 0; column < Math.Min(Width, row.Cells.Length); column++)
+        {
+            numbers += _numeric[column] && row.Cells[column].IsNumber ? 1 : 0;
+            words += _numeric[column] && row.Cells[column].IsText ? 1 : 0;
+        }
+
+        return (numbers, words);
+    }
+
+    /// <summary>Whether each row of data ends in a separator, which the header may lack.</summary>
+    private bool LastIsEmpty(SampleRow? data) =>
+        data is not null && Rows.TrueForAll(row => row.Start < data.Start || row.Cells[^1].Text.Length == 0);
+
+    /// <summary>Of titles, group headings, names and units, the names fill the most cells.</summary>
+    private SampleRow? FindHeader(TextHead head, SampleRow? data)
+    {
+        if (data is null || IsNumbering(Rows[0]))
+        {
+            return Rows is [var first, ..] && (IsNumbering(first) || Names(first) > 0) ? first : null;
+        }
+
+        SampleRow? best = null;
+        bool lastIsEmpty = LastIsEmpty(data);
+        foreach (SampleRow row in Rows.TakeWhile(row => row != data).Where(IsWordy))
+        {
+            int extra = row.Cells.Length - Width;
+            bool fits = extra == 0 || (extra == 1 && row.Cells[^1].Text.Length == 0) || (extra == -1 && lastIsEmpty);
+            if (fits && !row.IsRule && (best is null || Outranks(row, best)))
+            {
+                best = row;
+            }
+        }
+
+        return best;
+
+        // A title may happen to have as many words as there are columns, but then a blank line sets it apart.
+        bool Outranks(SampleRow row, SampleRow earlier) =>
+            !row.HasNumber
+            && !Units.AreIn(row.Cells)
+            && (Names(row) > Names(earlier)
+                || (Names(row) == Names(earlier)
+                    && head.Block.Text[earlier.End..row.Start].Count(head.Section.LineEnd) > 1));
+    }
+}

@@ -1,0 +1,42 @@
+using KllrGpu.Catalogs.Text.Rows;
+
+namespace KllrGpu.Catalogs.Text.Layouts;
+
+/// <summary>A field of a <see cref="SampleRow"/>: a number, a missing value, or text.</summary>
+internal sealed class SampleCell
+{
+    public SampleCell(ReadOnlySpan<byte> content)
+    {
+        Text = Cell.Decode(content).Replace("\"\"", "\"", StringComparison.Ordinal);
+        IsNumber = NumberText.TryAny(content, decimalComma: true, out _);
+        IsText = !IsNumber && !Cell.IsMissing(content);
+        IsTotalLabel = IsText && Cell.IsTotalLabel(content);
+        foreach (byte letter in IsNumber ? content : [])
+        {
+            Digits += char.IsAsciiDigit((char)letter) ? 1 : 0;
+        }
+
+        if (IsNumber && content.IndexOfAny((byte)'.', (byte)',') is >= 0 and var at)
+        {
+            Mark = (char)content[at];
+            ProvesMark = !NumberText.MayGroupThousands(content, content[at]);
+        }
+    }
+
+    public string Text { get; }
+
+    public bool IsNumber { get; }
+
+    public bool IsText { get; }
+
+    public bool IsTotalLabel { get; }
+
+    /// <summary>The number of digits, if the cell is a number.</summary>
+    public int Digits { get; }
+
+    /// <summary>The point or comma in a number, or 0.</summary>
+    public char Mark { get; }
+
+    /// <summary>Whether <see cref="Mark"/> can only be a decimal mark.</summary>
+    public bool ProvesMark { get; }
+}

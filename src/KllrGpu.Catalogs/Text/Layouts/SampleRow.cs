@@ -1,0 +1,66 @@
+using KllrGpu.Catalogs.Text.Bytes;
+using KllrGpu.Catalogs.Text.Rows;
+
+namespace KllrGpu.Catalogs.Text.Layouts;
+
+/// <summary>One of a file's first rows, which may be a title, the header, units or data.</summary>
+internal sealed class SampleRow
+{
+    private const int MaxColumns = 100_000;
+
+    private SampleRow(FieldSplitter fields, int count, int start)
+    {
+        (Start, End) = (start, fields.End);
+        Cells = new SampleCell[count];
+        for (int field = 0; field < count; field++)
+        {
+            Cells[field] = new SampleCell(Cell.Content(fields[field]));
+        }
+    }
+
+    /// <summary>The row's place in the head.</summary>
+    public int Start { get; }
+
+    /// <summary>The place of its line end.</summary>
+    public int End { get; }
+
+    public SampleCell[] Cells { get; }
+
+    public bool HasNumber => Array.Exists(Cells, cell => cell.IsNumber);
+
+    /// <summary>A rule under a header. "--" alone is no rule, since it marks a missing value.</summary>
+    public bool IsRule =>
+        Array.TrueForAll(Cells, cell => !cell.Text.AsSpan().ContainsAnyExcept("-=+:"))
+        && Array.Exists(Cells, cell => cell.Text is not ("" or "--"));
+
+    /// <summary>The rows from a place in the head, apart from comments and rows with nothing in them.</summary>
+    public static IEnumerable<SampleRow> Read(TextHead head, Dialect dialect, int start)
+    {
+        var fields = new FieldSplitter(dialect, head.Block);
+        for (int at = start; at < head.Block.Length; at = fields.End + 1)
+        {
+            int count = fields.Split(at);
+            if (count < 0)
+            {
+                yield break;
+            }
+
+            var row = new SampleRow(fields, count <= MaxColumns ? count : throw TooWide(head, at), at);
+            if (Array.Exists(row.Cells, cell => cell.Text.Length > 0))
+            {
+                yield return row;
+            }
+        }
+    }
+
+    /// <summary>The fields of a piece of text, or none if it cannot be split.</summary>
+    public static SampleCell[] Split(string text, Dialect dialect)
+    {
+        using var block = new TextBlock(System.Text.Encoding.UTF8.GetBytes(text), "\n"u8);
+        var fields = new FieldSplitter(dialect, block);
+        return fields.Split(0) is > 0 and <= MaxColumns and var count ? new SampleRow(fields, count, 0).Cells : [];
+    }
+
+    private static CatalogException TooWide(TextHead head, int at) =>
+        head.Fault(at, $"the line has more than {MaxColumns} fields. A catalog has one line per object");
+}

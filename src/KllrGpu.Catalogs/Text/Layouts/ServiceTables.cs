@@ -1,0 +1,74 @@
+using KllrGpu.Catalogs.Text.Bytes;
+
+namespace KllrGpu.Catalogs.Text.Layouts;
+
+/// <summary>The files of VizieR and SkyServer, in which a <c>#Table</c> line starts each of several tables.</summary>
+internal static class ServiceTables
+{
+    private static ReadOnlySpan<byte> Marker => "#Table"u8;
+
+    public static bool AreIn(TextHead head) =>
+        head.Lines().TakeWhile(line => line.IsComment).Any(line => StartsTable(head.Block.Text[line.Start..]));
+
+    public static List<TextLayout> Read(TextHead first, CancellationToken cancellation)
+    {
+        List<TextLayout> layouts = [];
+        foreach (Section section in Sections(first, cancellation))
+        {
+            using var head = new TextHead(first.Source, section, cancellation);
+            List<string> comments = [.. head.Lines().TakeWhile(line => line.IsComment).Select(line => line.Text)];
+            if (head.Lines().FirstOrDefault(line => !line.IsComment) is not { } header)
+            {
+                continue;
+            }
+
+            // VizieR quotes nothing, and a lone quote in its data means seconds of arc.
+            bool vizier = comments[0] is [_, _, _, _, _, _, not (>= '0' and <= '9'), ..];
+            TextLayout layout = DelimitedLayout.Infer(head, quotes: !vizier || header.Text.StartsWith('"'));
+            string name = comments.Find(text => text.StartsWith("#Name:", StringComparison.Ordinal))?["#Name:".Length..]
+                ?? comments[0][(vizier ? Marker.Length : 1)..];
+            layouts.Add(layout with
+            {
+                Format = vizier ? "VizieR" : "SkyServer",
+                Section = layout.Section with { Name = name.Trim(' ', '\t', ':', ',', ';') },
+            });
+        }
+
+        return layouts;
+    }
+
+    private static bool StartsTable(ReadOnlySpan<byte> line) =>
+        line.StartsWith(Marker) && line[Marker.Length] is (byte)'\t' or (>= (byte)'0' and <= (byte)'9');
+
+    private static List<Section> Sections(TextHead head, CancellationToken cancellation)
+    {
+        List<Section> sections = [];
+        (long offset, long end, long line) = head.Section;
+        foreach (PendingBlock pending in head.Source.Blocks(offset, end, TextTable.BlockBytes, cancellation))
+        {
+            using TextBlock block = pending.Load();
+            ReadOnlySpan<byte> text = block.Text;
+            int counted = 0;
+            for (int at = 0; text[at..].IndexOf(Marker) is >= 0 and var distance; at += Marker.Length)
+            {
+                at += distance;
+                if ((at == 0 || TextBlock.IsLineEnd(text[at - 1])) && StartsTable(text[at..]))
+                {
+                    line += text[counted..at].Count(head.Section.LineEnd);
+                    counted = at;
+                    if (sections.Count > 0)
+                    {
+                        sections[^1] = sections[^1] with { End = offset + at };
+                    }
+
+                    sections.Add(new Section(offset + at, FirstLine: line));
+                }
+            }
+
+            line += text[counted..].Count(head.Section.LineEnd);
+            offset += text.Length;
+        }
+
+        return sections;
+    }
+}

@@ -1,0 +1,20 @@
+using KllrGpu.Catalogs.Text.Rows;
+
+namespace KllrGpu.Catalogs.Text.Layouts;
+
+/// <summary>All that parsing a table's rows needs to know.</summary>
+/// <param name="Format">The format's name, for people.</param>
+/// <param name="Dialect">How a line is divided.</param>
+/// <param name="Columns">The columns, in the order of their fields.</param>
+/// <param name="Section">Where the rows are.</param>
+internal sealed record TextLayout(string Format, Dialect Dialect, IReadOnlyList<TextColumn> Columns, Section Section)
+{
+    /// <summary>The number of fields that every row must have.</summary>
+    public int Width => Dialect == Dialect.WholeLines ? 1 : Columns.Count;
+
+    /// <summary>Whether the file names its columns, rather than leaving them to be numbered.</summary>
+    public bool HasNames { get; init; } = true;
+
+    /// <summary>Whether ordinary rows start with a word such as "total", so that the last may too.</summary>
+    public bool TotalIsCategory { get; init; } = true;
+}

@@ -1,0 +1,176 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using KllrGpu.Catalogs.Tables;
+using KllrGpu.Catalogs.Text.Bytes;
+using KllrGpu.Catalogs.Text.Layouts;
+
+namespace KllrGpu.Catalogs.Text.Rows;
+
+/// <summary>
+/// Parses one block on the assumption that it starts a row. That fails only after a quoted line end, which the
+/// previous block reveals, so a fault is kept rather than thrown until the blocks are back in order.
+/// </summary>
+internal sealed class BlockParser : IDisposable
+{
+    public const string TooLong = "the line is longer than the limit of 16 MiB";
+
+    private readonly TextLayout _layout;
+    private readonly FieldSplitter _fields;
+    private readonly CellReader[] _readers;
+    private readonly double[][] _values;
+    private int _rows;
+
+    public BlockParser(TextLayout layout, IReadOnlyList<Field> fields, TextBlock block)
+    {
+        (_layout, Block) = (layout, block);
+        _fields = new FieldSplitter(layout.Dialect, block);
+        _readers = new CellReader[fields.Count];
+        _values = new double[fields.Count][];
+        int feeds = block.Text.Count((byte)'\n'), returns = block.Text.Count((byte)'\r');
+        for (int index = 0; index < fields.Count; index++)
+        {
+            _readers[index] = new CellReader(layout, fields[index]);
+            _values[index] = ArrayPool<double>.Shared.Rent(feeds + returns);
+        }
+
+        Parse();
+        Lines = (layout.Section.LineEnd == '\n' ? feeds : returns) - LinesIn(Rest);
+        Rows = new ParsedRows(_values, _rows);
+    }
+
+    public TextBlock Block { get; }
+
+    /// <summary>The rows, for the caller to dispose.</summary>
+    public ParsedRows Rows { get; }
+
+    /// <summary>The number of lines before <see cref="Rest"/>.</summary>
+    public int Lines { get; }
+
+    /// <summary>The text from the first row that was not read: one at fault, or with a quote still open.</summary>
+    public ReadOnlySpan<byte> Rest => Block.Text[Stop..];
+
+    /// <summary>What is wrong with the row at <see cref="Rest"/>, if anything.</summary>
+    public string? Fault { get; private set; }
+
+    /// <summary>If the last row is labelled as a total, the number of lines before it.</summary>
+    public int? TotalLine { get; private set; }
+
+    private int Stop { get; set; }
+
+    public void Dispose() => Block.Dispose();
+
+    private void Parse()
+    {
+        ReadOnlySpan<byte> text = Block.Text;
+        int at = 0, lastRow = -1, width = _layout.Width;
+        for (; at < text.Length; at++)
+        {
+            if (TextBlock.IsLineEnd(text[at]))
+            {
+                continue;
+            }
+
+            int count = _fields.Split(at);
+            if ((count == width && _fields.End - at <= TextBlock.MaxLineBytes && ReadPlainRow())
+                || ReadOddRow(at, count))
+            {
+                _rows++;
+                lastRow = at;
+            }
+            else if (Fault is not null || count == FieldSplitter.Unfinished)
+            {
+                break;
+            }
+
+            at = _fields.End;
+        }
+
+        Stop = at;
+        if (lastRow >= 0 && _fields.Split(lastRow) > 0 && Cell.IsTotalLabel(Cell.Content(_fields[0])))
+        {
+            TotalLine = LinesIn(text[..lastRow]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool ReadPlainRow()
+    {
+        for (int index = 0; index < _readers.Length; index++)
+        {
+            if (!_readers[index].TryPlain(_fields, out _values[index][_rows]))
+            {
+                return false;
+            }
+        }
+
+        return _readers.Length > 0;
+    }
+
+    /// <summary>Returns whether the line is a row of data. If it is not, it is either harmless or a fault.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool ReadOddRow(int start, int count)
+    {
+        if (count < 0 || _fields.End - start > TextBlock.MaxLineBytes)
+        {
+            Fault = count switch
+            {
+                FieldSplitter.Unfinished => null,
+                FieldSplitter.StrayQuote => "a quote is opened and not closed at the end of a field",
+                _ => TooLong,
+            };
+            return false;
+        }
+
+        if (IsFiller(count))
+        {
+            return false;
+        }
+
+        string? fault = count == _layout.Width ? null : Ragged(count);
+        for (int index = 0; index < _readers.Length && fault is null; index++)
+        {
+            fault = _readers[index].Read(_fields, out _values[index][_rows]);
+        }
+
+        Fault = fault is null || RepeatsHeader(count) ? null : fault;
+        return fault is null;
+    }
+
+    /// <summary>A comment, blank line or row of bare separators. A fixed-width table may also end in a rule.</summary>
+    private bool IsFiller(int count)
+    {
+        for (int field = 0; field < count; field++)
+        {
+            if (_fields[field].ContainsAnyExcept((byte)' ', (byte)'\t'))
+            {
+                return _layout.Dialect == Dialect.WholeLines && CdsLayout.IsRule(_fields[field]);
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Files that were joined end to end have a header each.</summary>
+    private bool RepeatsHeader(int count)
+    {
+        bool same = count == _layout.Width && count == _layout.Columns.Count;
+        for (int field = 0; field < count && same; field++)
+        {
+            same = Cell.Decode(Cell.Content(_fields[field])) is var name
+                && (name == _layout.Columns[field].Name || name.Length == 0);
+        }
+
+        return same;
+    }
+
+    private string Ragged(int count)
+    {
+        bool last = !Block.Text[_fields.End..].ContainsAnyExcept((byte)'\n', (byte)'\r');
+        string hint = count < _layout.Width && last ? " The file may be truncated."
+            : _layout.Dialect.IsBlanks ? " Between spaces, a missing value needs a mark such as nan, and text needs quotes."
+            : "";
+        return $"the row has {count} {(count == 1 ? "field" : "fields")}, but the table has {_layout.Width}.{hint}";
+    }
+
+    private int LinesIn(ReadOnlySpan<byte> text) => text.Count(_layout.Section.LineEnd);
+}

@@ -1,0 +1,50 @@
+using KllrGpu.Catalogs.Binary;
+using KllrGpu.Catalogs.Tables;
+using KllrGpu.Catalogs.Text.Bytes;
+using KllrGpu.Catalogs.Text.Layouts;
+
+namespace KllrGpu.Catalogs.Text;
+
+/// <summary>Tells the text formats apart by their first lines.</summary>
+internal static class TextFormats
+{
+    /// <exception cref="CatalogException">The file is empty or not text, or its header is malformed.</exception>
+    public static ITableFile Open(
+        string path, string displayName, CancellationToken cancellation, int blockBytes = TextTable.BlockBytes)
+    {
+        BinaryFile file = BinaryFile.TryOpen(path, displayName) ?? throw Empty(displayName);
+        try
+        {
+            var source = new TextSource(file);
+            List<TextLayout> layouts = Layouts(source, path, cancellation);
+            return layouts.Count > 0
+                ? new TableFile(layouts[0].Format, [.. layouts.Select(l => new TextTable(source, l, blockBytes))], file)
+                : throw Empty(displayName);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    private static List<TextLayout> Layouts(TextSource source, string path, CancellationToken cancellation)
+    {
+        using var head = new TextHead(source, new Section(source.Start), cancellation);
+        if (!head.Lines().Any())
+        {
+            return [];
+        }
+
+        if ((EcsvLayout.TryRead(head) ?? CdsLayout.TryRead(head) ?? CdsLayout.TryReadBeside(head, path)) is { } stated)
+        {
+            return [stated];
+        }
+
+        return ServiceTables.AreIn(head)
+            ? ServiceTables.Read(head, cancellation)
+            : [DelimitedLayout.Infer(head)];
+    }
+
+    private static CatalogException Empty(string name) => new($"{name}: the file is empty.");
+}
