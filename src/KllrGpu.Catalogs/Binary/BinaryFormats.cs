@@ -1,4 +1,6 @@
 using KllrGpu.Catalogs.Fits;
+using KllrGpu.Catalogs.Hdf5;
+using KllrGpu.Catalogs.Hdf5.Structure;
 using KllrGpu.Catalogs.Npy;
 using KllrGpu.Catalogs.Tables;
 
@@ -49,7 +51,12 @@ internal static class BinaryFormats
             throw file.Fault("byte 0", "this is a zip archive, such as .npz or .xlsx. Unpack it, or export a table");
         }
 
-        return file.HasAt(0, GzipReader.Signature) ? OpenGzip(file) : null;
+        if (file.HasAt(0, GzipReader.Signature))
+        {
+            return OpenGzip(file);
+        }
+
+        return Container.FindSuperblock(file) is { } superblock ? Hdf5Table.Open(file, superblock) : null;
     }
 
     private static TableFile? OpenGzip(BinaryFile file)
@@ -57,7 +64,7 @@ internal static class BinaryFormats
         using var gzip = new GzipReader(file);
         Span<byte> start = stackalloc byte[16];
         start = start[..gzip.ReadAtMost(0, start)];
-        if (start.StartsWith(NpyHeader.Signature))
+        if (start.StartsWith(NpyHeader.Signature) || start.StartsWith(Container.Signature))
         {
             throw file.Fault("byte 0", "only FITS and text can be read while gzipped. Unpack the file with gunzip");
         }

@@ -38,4 +38,11 @@ internal abstract class NumberFormat(string name, int size)
 
     /// <summary>Fills <paramref name="values"/> from numbers <paramref name="stride"/> bytes apart.</summary>
     public abstract void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values);
+
+    public double Decode(ReadOnlySpan<byte> bytes)
+    {
+        double value = 0;
+        Decode(bytes, Size, new Span<double>(ref value));
+        return value;
+    }
 }

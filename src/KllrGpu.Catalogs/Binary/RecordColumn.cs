@@ -1,7 +1,8 @@
 namespace KllrGpu.Catalogs.Binary;
 
 /// <summary>The number that lies <paramref name="offset"/> bytes into each record of a store.</summary>
-internal sealed class RecordColumn(RecordStore store, int offset, NumberFormat format) : IStoredColumn
+internal sealed class RecordColumn(RecordStore store, int offset, NumberFormat format, double unwritten = double.NaN)
+    : IStoredColumn
 {
     public int Granule => store.Granule;
 
@@ -11,8 +12,16 @@ internal sealed class RecordColumn(RecordStore store, int offset, NumberFormat f
         {
             RecordRun run = cache.Find(store, row, end);
             int rows = (int)Math.Min(values.Length, run.EndRow - row);
-            int start = ((int)(row - run.FirstRow) * store.Stride) + offset;
-            format.Decode(run.Bytes[start..], store.Stride, values[..rows]);
+            if (run is UnwrittenRun)
+            {
+                values[..rows].Fill(unwritten);
+            }
+            else
+            {
+                int start = ((int)(row - run.FirstRow) * store.Stride) + offset;
+                format.Decode(run.Bytes[start..], store.Stride, values[..rows]);
+            }
+
             values = values[rows..];
             row += rows;
         }

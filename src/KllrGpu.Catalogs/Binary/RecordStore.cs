@@ -15,15 +15,3 @@ internal abstract class RecordStore(int stride)
     /// <summary>Loads a run with <paramref name="row"/>, ending by <paramref name="end"/> if it can.</summary>
     public abstract RecordRun Load(long row, long end);
 }
-
-/// <summary>Consecutive records, in memory until they are disposed.</summary>
-internal abstract class RecordRun(long firstRow, int rows) : IDisposable
-{
-    public long FirstRow => firstRow;
-
-    public long EndRow => firstRow + rows;
-
-    public abstract ReadOnlySpan<byte> Bytes { get; }
-
-    public abstract void Dispose();
-}

@@ -5,7 +5,7 @@ using KllrGpu.Catalogs.Binary;
 namespace KllrGpu.Catalogs.Npy;
 
 /// <summary>What a .npy file says of its array, in versions 1 to 3 of the format.</summary>
-internal sealed record NpyHeader(NpyType Type, long[] Shape, bool FortranOrder, long DataOffset)
+internal sealed record NpyHeader(RecordLayout Type, long[] Shape, bool FortranOrder, long DataOffset)
 {
     private const int MaxBytes = 16 << 20;
 

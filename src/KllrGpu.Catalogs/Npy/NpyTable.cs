@@ -14,12 +14,12 @@ internal sealed class NpyTable : ITable
 
     private NpyTable(BinaryFile file, NpyHeader header)
     {
-        NpyType type = header.Type;
+        RecordLayout type = header.Type;
         (_rows, long width) = header.Shape switch
         {
             [long rows] => (rows, 1),
             [long rows, 1] => (rows, 1),
-            [long rows, long columns] when !type.IsStructured => (rows, columns),
+            [long rows, long columns] when !type.HasFields => (rows, columns),
             _ => throw new InvalidDataException(
                 $"an array of shape ({string.Join(", ", header.Shape)}) is not a table. It must have one axis, " +
                 "or two if it has no fields"),
@@ -40,7 +40,7 @@ internal sealed class NpyTable : ITable
         }
 
         var records = new MappedRecords(file, header.DataOffset, rowBytes);
-        _columns = type.IsStructured
+        _columns = type.HasFields
             ? [.. type.Members.Select(member => (member, records))]
             : [.. Enumerable.Range(0, (int)width).Select(Indexed)];
         Columns = [.. _columns.Select(column => column.Member.Info with { Rows = _rows })];

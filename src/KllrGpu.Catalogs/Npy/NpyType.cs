@@ -3,12 +3,10 @@ using KllrGpu.Catalogs.Binary;
 
 namespace KllrGpu.Catalogs.Npy;
 
-/// <summary>A NumPy dtype, flattened. A type without fields has one member with an empty name.</summary>
-internal sealed record NpyType(IReadOnlyList<RecordMember> Members, int Size)
+/// <summary>Reads the description of a NumPy dtype.</summary>
+internal static class NpyType
 {
-    public bool IsStructured => Members is not [{ Info.Name: "" }];
-
-    public static NpyType Parse(object description) => description switch
+    public static RecordLayout Parse(object description) => description switch
     {
         string code => Scalar(code),
         List<object> fields => Structure(fields),
@@ -22,7 +20,7 @@ internal sealed record NpyType(IReadOnlyList<RecordMember> Members, int Size)
         ? [.. axes.Cast<long>()]
         : throw new InvalidDataException("a shape is not a tuple of integers");
 
-    private static NpyType Structure(List<object> fields)
+    private static RecordLayout Structure(List<object> fields)
     {
         List<RecordMember> members = [];
         int size = 0;
@@ -39,35 +37,22 @@ internal sealed record NpyType(IReadOnlyList<RecordMember> Members, int Size)
                 object[] and [_, string titled] => titled,
                 _ => throw new InvalidDataException("a field's name is not a string"),
             };
-            NpyType type = Parse(parts[1]);
             int[] shape = parts.Length == 3 ? [.. ParseShape(parts[2]).Select(axis => checked((int)axis))] : [];
+            RecordLayout type = Parse(parts[1]).Repeat(shape);
 
             // The gaps of an aligned structure are fields without a name.
             if (name.Length > 0)
             {
-                members.AddRange(type.Members.Select(member => Nest(member, name, size, shape)));
+                members.AddRange(type.AsField(name, size));
             }
 
-            size = checked(size + shape.Aggregate(type.Size, (bytes, axis) => checked(bytes * axis)));
+            size = checked(size + type.Size);
         }
 
-        return new NpyType(members, size);
+        return new RecordLayout(members, size);
     }
 
-    private static RecordMember Nest(RecordMember member, string field, int offset, int[] shape)
-    {
-        bool inStructure = member.Info.Name.Length > 0;
-        ColumnInfo info = member.Info with
-        {
-            Name = inStructure ? $"{field}/{member.Info.Name}" : field,
-            Shape = [.. shape, .. member.Info.Shape],
-        };
-        return inStructure && shape.Length > 0
-            ? new RecordMember(info with { Unreadable = "it lies in an array of structures" }, 0, null)
-            : new RecordMember(info, checked(offset + member.Offset), member.Format);
-    }
-
-    private static NpyType Scalar(string code)
+    private static RecordLayout Scalar(string code)
     {
         if (code is [_, 'O', ..])
         {
@@ -88,18 +73,15 @@ internal sealed record NpyType(IReadOnlyList<RecordMember> Members, int Size)
             'i' or 'u' => Number(NumberFormat.Integer(size, signed: kind == 'i', bigEndian)),
             'b' when size == 1 => Number(NumberFormat.Integer(1, signed: false, bigEndian), "bool"),
             'c' when size % 2 == 0 => Number(NumberFormat.Float(size / 2, bigEndian), $"complex{8 * size}", 2),
-            'S' => Other("text", size, "it holds text"),
-            'U' => Other("text", checked(4 * size), "it holds text"),
-            'M' or 'm' => Other("time", size, "it holds dates or durations"),
-            'V' => Other("bytes", size, "it holds raw bytes"),
+            'S' => RecordLayout.Unreadable("text", size, "it holds text"),
+            'U' => RecordLayout.Unreadable("text", checked(4 * size), "it holds text"),
+            'M' or 'm' => RecordLayout.Unreadable("time", size, "it holds dates or durations"),
+            'V' => RecordLayout.Unreadable("bytes", size, "it holds raw bytes"),
             _ => throw new InvalidDataException($"'{code}' is not a type code"),
         };
 
-        NpyType Number(NumberFormat? format, string? name = null, params int[] shape) => format is null
-            ? Other(code, size, "its layout depends on the machine that wrote it. Save it as float64")
-            : new([new RecordMember(new ColumnInfo("", name ?? format.Name) { Shape = shape }, 0, format)], size);
+        RecordLayout Number(NumberFormat? format, string? name = null, params int[] shape) => format is null
+            ? RecordLayout.Unreadable(code, size, "its layout depends on the machine that wrote it. Save it as float64")
+            : RecordLayout.Number(format, name).Repeat(shape);
     }
-
-    private static NpyType Other(string name, int size, string reason) =>
-        new([new RecordMember(new ColumnInfo("", name) { Unreadable = reason }, 0, null)], size);
 }

@@ -52,14 +52,17 @@ public abstract class Samples : IDisposable
     }
 
     /// <summary>Checks that a file has just the numeric columns that Python recorded, with identical values.</summary>
+    /// <remarks>Columns named odd-… are left to tests of their own.</remarks>
     internal void AssertReadAsRecorded(string name, int table = 0)
     {
         string json = File.ReadAllText(this[name + ".json"]);
         var recorded = JsonSerializer.Deserialize<Dictionary<string, Recorded>>(json)!;
         using ITableFile file = Reading.Open(this[name]);
         ITable read = file.Tables[table];
+        Assert.All(read.Columns.Where(c => recorded.ContainsKey(c.Name)), column => Assert.Null(column.Unreadable));
         Assert.Equal(
-            recorded.Keys.Order(), read.Columns.Where(c => c.Unreadable is null).Select(c => c.Name).Order());
+            recorded.Keys.Order(),
+            read.Columns.Where(c => c.Unreadable is null && !c.Name.Contains("odd-")).Select(c => c.Name).Order());
         foreach ((string column, Recorded want) in recorded)
         {
             Assert.Equal(want.Shape, read.Column(column).Shape);

@@ -1,0 +1,31 @@
+namespace KllrGpu.Catalogs.Binary;
+
+/// <summary>
+/// A type that may be built of arrays and structures, flattened into columns. A type without fields has one member,
+/// with an empty name.
+/// </summary>
+internal sealed record RecordLayout(IReadOnlyList<RecordMember> Members, int Size)
+{
+    public bool HasFields => Members is not [{ Info.Name: "" }];
+
+    public static RecordLayout Number(NumberFormat format, string? name = null) =>
+        new([new RecordMember(new ColumnInfo("", name ?? format.Name), 0, format)], format.Size);
+
+    public static RecordLayout Unreadable(string name, int size, string reason) =>
+        new([new RecordMember(new ColumnInfo("", name) { Unreadable = reason }, 0, null)], size);
+
+    /// <summary>An array of this type.</summary>
+    /// <exception cref="OverflowException">It would exceed 2 GiB.</exception>
+    public RecordLayout Repeat(int[] shape) => shape.Length == 0 ? this : new(
+        [.. Members.Select(member => HasFields
+            ? new RecordMember(member.Info with { Unreadable = "it lies in an array of structures" }, 0, null)
+            : member with { Info = member.Info with { Shape = [.. shape, .. member.Info.Shape] } })],
+        shape.Aggregate(Size, (bytes, axis) => checked(bytes * axis)));
+
+    /// <summary>The members that this type adds to a structure, as the field at an offset.</summary>
+    public IEnumerable<RecordMember> AsField(string name, int offset) => Members.Select(member => member with
+    {
+        Info = member.Info with { Name = HasFields ? $"{name}/{member.Info.Name}" : name },
+        Offset = checked(offset + member.Offset),
+    });
+}

@@ -1,0 +1,94 @@
+using KllrGpu.Catalogs.Binary;
+using KllrGpu.Catalogs.Hdf5.Structure;
+
+namespace KllrGpu.Catalogs.Hdf5;
+
+/// <summary>A column, and where it comes from if it can be read.</summary>
+internal sealed record ListedColumn(ColumnInfo Info, Dataset? Dataset = null, RecordMember? Member = null);
+
+/// <summary>
+/// Every group and dataset below a file's root. An odd dataset or a dangling link is listed with the reason that it
+/// cannot be read. A damaged group is an error, because it would hide what it holds.
+/// </summary>
+internal sealed class Listing
+{
+    private const int MaxDepth = 64;
+    private const int MaxEntries = 5_000_000;
+
+    private readonly Hierarchy _hierarchy;
+    private readonly Container _container;
+    private readonly HashSet<(Container, long)> _ancestors = [];
+
+    public Listing(Container container, Hierarchy hierarchy)
+    {
+        _container = container;
+        _hierarchy = hierarchy;
+        AddGroup(container.Guard("root group", () => hierarchy.Root), "");
+    }
+
+    public List<ListedColumn> Columns { get; } = [];
+
+    public Dictionary<string, ObjectHeader> Groups { get; } = [];
+
+    private static string? Unit(ObjectHeader dataset)
+    {
+        try
+        {
+            string? unit = AttributeValue.Find(dataset, "unit", "units")?.AsText();
+            return string.IsNullOrWhiteSpace(unit) ? null : unit.Trim();
+        }
+        catch (Exception error) when (Check.IsFault(error))
+        {
+            // A unit is only ever shown, so an odd attribute need not make the values unreadable.
+            return null;
+        }
+    }
+
+    private void AddGroup(ObjectHeader group, string prefix)
+    {
+        // A group may hold a link to one of its own ancestors.
+        if (!_ancestors.Add((group.Container, group.Address)))
+        {
+            return;
+        }
+
+        string place = $"group '/{prefix}'";
+        if (_ancestors.Count > MaxDepth || Columns.Count + Groups.Count > MaxEntries)
+        {
+            throw _container.File.Fault(place, $"the limits are {MaxDepth} levels and {MaxEntries} objects");
+        }
+
+        foreach (Link link in group.Container.Guard(place, () => _hierarchy.Links(group)))
+        {
+            Add(group, link, prefix + link.Name);
+        }
+
+        _ancestors.Remove((group.Container, group.Address));
+    }
+
+    private void Add(ObjectHeader group, Link link, string path)
+    {
+        try
+        {
+            ObjectHeader found = link.Address == Cursor.Undefined
+                ? _hierarchy.Follow(group, link)
+                : group.Container.Guard($"object '{path}'", () => _hierarchy.Follow(group, link));
+            if (found.IsGroup)
+            {
+                Groups[path] = found;
+                AddGroup(found, path + "/");
+            }
+            else if (found.IsDataset)
+            {
+                var dataset = new Dataset(_hierarchy, found, path);
+                string? unit = Unit(found);
+                Columns.AddRange([.. dataset.Type.Members.Select(
+                    member => new ListedColumn(dataset.Describe(member) with { Unit = unit }, dataset, member))]);
+            }
+        }
+        catch (Exception error) when (Check.IsFault(error))
+        {
+            Columns.Add(new ListedColumn(new ColumnInfo(path, "other") { Unreadable = Check.Cause(error) }));
+        }
+    }
+}
