@@ -28,11 +28,12 @@ internal static class Counts
         return z ^ (z >> 31);
     }
 
-    /// <summary>The counts of a key, given as its two halves, in several realizations.</summary>
+    /// <summary>The counts of a key in several realizations.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Of<T>(Draw draw, uint low, uint high, T realizations)
+    public static T Of<T>(Draw draw, ulong key, T realizations)
         where T : struct, IWords<T>
     {
+        uint low = (uint)key, high = (uint)(key >> 32);
         if (draw == Draw.Poisson)
         {
             return Poisson(Uniform(low, high, realizations));
@@ -41,6 +42,11 @@ internal static class Counts
         T chosen = (Uniform(low | 1, high, realizations) >> 31) ^ T.Of(low & 1);
         return chosen + chosen;
     }
+
+    /// <summary>The count of a key in one realization.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Of(Draw draw, ulong key, int realization) =>
+        (int)Of(draw, key, new Word((uint)realization)).Value;
 
     /// <summary>Three rounds of multiply and xor-shift. 32-bit words fill a vector twice as well as 64.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

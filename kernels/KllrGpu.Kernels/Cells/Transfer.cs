@@ -129,7 +129,7 @@ internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window w
     {
         // Where all rows share one scale, using it instead of t keeps the variance of the scale exactly 0.
         Model model = _shape.Model;
-        bool tied = window != Window.Cell && cell[Frame.High] <= cell[Frame.Low];
+        bool tied = cell[Frame.High] <= cell[Frame.Low];
         double centre = tied ? cell[Frame.Low] : cell[Frame.Scale], stretch = tied ? 0.0 : cell[Frame.Width];
         for (int a = 0; a < model.Regressors; a++)
         {

@@ -39,8 +39,15 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     [MethodImpl(AggressiveInlining)]
     public Scalar Abs() => new(Math.Abs(Value));
 
+    // ILGPU's Math.Floor for CUDA is a routine of its own that no other backend runs, so no test could check it.
     [MethodImpl(AggressiveInlining)]
-    public Scalar Floor() => new(Math.Floor(Value));
+    public Scalar Floor()
+    {
+        const double Whole = 4503599627370496.0;
+        double rounder = Math.Abs(Value) >= Whole ? 0.0 : Value < 0.0 ? -Whole : Whole;
+        double nearest = Value + rounder - rounder;
+        return new(nearest > Value ? nearest - 1.0 : nearest);
+    }
 
     [MethodImpl(AggressiveInlining)]
     public Scalar ShiftIntoExponent() =>

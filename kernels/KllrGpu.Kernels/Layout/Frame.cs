@@ -27,4 +27,7 @@ internal static class Frame
     public const double AsGiven = -1;
 
     public static int Origin(int regressor) => Header + regressor;
+
+    /// <summary>The place of a frame's one realization among those from <paramref name="first"/>, else 0.</summary>
+    public static int OwnRealization(double realization, int first) => realization < 0.0 ? 0 : (int)realization - first;
 }

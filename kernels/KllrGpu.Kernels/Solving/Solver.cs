@@ -36,7 +36,7 @@ internal static class Solver<TDoubles, TInts>
             return;
         }
 
-        solution[SolutionIndex.KishRows] = 1.0 / sums.Concentration(0);
+        solution[SolutionIndex.KishRows] = sums.KishRows(0);
         for (int response = 0; response < model.Responses; response++)
         {
             LineFit<TDoubles, TInts>.Fit(sums, line, solution, response);

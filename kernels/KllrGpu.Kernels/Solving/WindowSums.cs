@@ -24,14 +24,14 @@ internal readonly struct WindowSums<TDoubles, TInts>(SumIndex index, TInts table
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(int weighting) => Sum(Index.Product(weighting, SumIndex.One, SumIndex.One));
 
-    /// <summary>Σw²/(Σw)².</summary>
-    public double Concentration(int weighting) =>
-        Sum(Index.SquaredWeight(weighting)) / Weight(weighting) / Weight(weighting);
+    /// <summary>(Σw)²/Σw².</summary>
+    public double KishRows(int weighting) =>
+        Weight(weighting) / Sum(Index.SquaredWeight(weighting)) * Weight(weighting);
 
     /// <summary>Divides a weighted variance by 1 − Σw²/(Σw)², which removes its bias.</summary>
     public double Unbiased(int weighting, double variance)
     {
-        double freedom = 1.0 - Concentration(weighting);
+        double freedom = 1.0 - 1.0 / KishRows(weighting);
         return freedom > Precision.LeastFreedom ? variance / freedom : double.NaN;
     }
 

@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+using KllrGpu.Kernels;
+using KllrGpu.Sums;
+
+namespace KllrGpu.Backends.Cpu;
+
+/// <summary>
+/// The bootstrap as a matrix product: sums × realizations += (sums × rows) · (rows × realizations), a tile of rows at
+/// a time. One thread owns an instance.
+/// </summary>
+internal sealed class CountProduct<TLane, TWords>
+    where TLane : struct, ILane<TLane>
+    where TWords : struct, IWords<TWords>
+{
+    /// <summary>The most rows of a tile. Their counts for one strip take 16 KiB, and stay in the first cache.</summary>
+    public const int TileRows = 64;
+
+    private const int Strip = Realizations.Strip;
+
+    private readonly Aligned _counts = new(TileRows * Strip);
+    private readonly double[] _discarded = new double[Strip];
+
+    /// <summary>Adds one tile's product.</summary>
+    /// <param name="draw">The kind of counts.</param>
+    /// <param name="keys">The key of each row.</param>
+    /// <param name="realizations">The realizations, from a multiple of a strip.</param>
+    /// <param name="terms">Holds each sum's terms, one per row, from its entry in <paramref name="lines"/>.</param>
+    /// <param name="sums">Holds each sum's realizations, from its entry in <paramref name="lines"/>.</param>
+    /// <param name="lines">One entry per sum.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(
+        Draw draw, ReadOnlySpan<ulong> keys, Realizations realizations, ReadOnlySpan<double> terms, Span<double> sums,
+        ReadOnlySpan<ProductLine> lines)
+    {
+        ref double counts = ref _counts.Span[0];
+        for (int strip = 0; strip < realizations.Stride; strip += Strip)
+        {
+            if (draw == Draw.Poisson)
+            {
+                DrawCounts(Draw.Poisson, keys, realizations.First + strip, ref counts);
+            }
+            else
+            {
+                DrawCounts(Draw.Paired, keys, realizations.First + strip, ref counts);
+            }
+
+            for (int line = 0; line < lines.Length; line += 3)
+            {
+                int second = Math.Min(line + 1, lines.Length - 1), third = Math.Min(line + 2, lines.Length - 1);
+                Span<double> a = sums.Slice(lines[line].Sums + strip, Strip);
+                Span<double> b = second > line ? sums.Slice(lines[second].Sums + strip, Strip) : _discarded;
+                Span<double> c = third > second ? sums.Slice(lines[third].Sums + strip, Strip) : _discarded;
+                for (int i = 0; i < Strip; i += 4 * TLane.Count)
+                {
+                    Multiply(
+                        keys.Length, ref Unsafe.Add(ref counts, i), in terms[lines[line].Terms],
+                        in terms[lines[second].Terms], in terms[lines[third].Terms], ref a[i], ref b[i], ref c[i]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void DrawCounts(Draw draw, ReadOnlySpan<ulong> keys, int first, ref double counts)
+    {
+        for (int i = 0; i < Strip; i += TWords.Count)
+        {
+            TWords realizations = TWords.Indices + TWords.Of((uint)(first + i));
+            ref double next = ref Unsafe.Add(ref counts, i);
+            foreach (ulong key in keys)
+            {
+                Counts.Of(draw, key, realizations).StoreDoubles(ref next);
+                next = ref Unsafe.Add(ref next, Strip);
+            }
+        }
+    }
+
+    /// <summary>Three sums by four lanes of realizations: twelve accumulators, which fit sixteen registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Multiply(
+        nint rows, ref double counts, in double termsA, in double termsB, in double termsC, ref double sumsA,
+        ref double sumsB, ref double sumsC)
+    {
+        TLane a0 = TLane.Of(0), a1 = a0, a2 = a0, a3 = a0;
+        TLane b0 = a0, b1 = a0, b2 = a0, b3 = a0, c0 = a0, c1 = a0, c2 = a0, c3 = a0;
+        for (nint row = 0; row < rows; row++)
+        {
+            TLane a = TLane.Of(Unsafe.Add(ref Unsafe.AsRef(in termsA), row));
+            TLane b = TLane.Of(Unsafe.Add(ref Unsafe.AsRef(in termsB), row));
+            TLane c = TLane.Of(Unsafe.Add(ref Unsafe.AsRef(in termsC), row));
+            TLane count = TLane.Load(ref counts);
+            a0 = TLane.MultiplyAdd(a, count, a0);
+            b0 = TLane.MultiplyAdd(b, count, b0);
+            c0 = TLane.MultiplyAdd(c, count, c0);
+            count = TLane.Load(ref Unsafe.Add(ref counts, TLane.Count));
+            a1 = TLane.MultiplyAdd(a, count, a1);
+            b1 = TLane.MultiplyAdd(b, count, b1);
+            c1 = TLane.MultiplyAdd(c, count, c1);
+            count = TLane.Load(ref Unsafe.Add(ref counts, 2 * TLane.Count));
+            a2 = TLane.MultiplyAdd(a, count, a2);
+            b2 = TLane.MultiplyAdd(b, count, b2);
+            c2 = TLane.MultiplyAdd(c, count, c2);
+            count = TLane.Load(ref Unsafe.Add(ref counts, 3 * TLane.Count));
+            a3 = TLane.MultiplyAdd(a, count, a3);
+            b3 = TLane.MultiplyAdd(b, count, b3);
+            c3 = TLane.MultiplyAdd(c, count, c3);
+            counts = ref Unsafe.Add(ref counts, Strip);
+        }
+
+        AddTo(ref sumsA, a0, a1, a2, a3);
+        AddTo(ref sumsB, b0, b1, b2, b3);
+        AddTo(ref sumsC, c0, c1, c2, c3);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo(ref double sums, TLane first, TLane second, TLane third, TLane fourth)
+    {
+        AddTo(ref sums, first);
+        AddTo(ref Unsafe.Add(ref sums, TLane.Count), second);
+        AddTo(ref Unsafe.Add(ref sums, 2 * TLane.Count), third);
+        AddTo(ref Unsafe.Add(ref sums, 3 * TLane.Count), fourth);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo(ref double sums, TLane value) => (TLane.Load(ref sums) + value).Store(ref sums);
+}
+
+/// <summary>Where one sum's terms start, and where its realizations do.</summary>
+internal readonly record struct ProductLine(int Terms, int Sums);

@@ -1,0 +1,87 @@
+using ILGPU.Runtime;
+using KllrGpu.Kernels.Device;
+
+namespace KllrGpu.Backends.Device;
+
+/// <summary>One task on a device: its streams and its memory, which are released together.</summary>
+internal sealed class DeviceWork(DeviceSession session, DeviceLimits limits, CancellationToken cancellation)
+    : IDisposable
+{
+    private readonly List<IDisposable> _owned = [];
+    private AcceleratorStream? _compute;
+    private int _queued;
+
+    public DeviceSession Session => session;
+
+    public DeviceLimits Limits => limits;
+
+    public AcceleratorStream Compute => _compute ??= session.Accelerator.CreateStream();
+
+    /// <summary>Uploads on this stream overlap the kernels of the other.</summary>
+    public AcceleratorStream Copy => field ??= Own(session.Accelerator.CreateStream());
+
+    public DeviceArray<T> Array<T>()
+        where T : unmanaged => Own(new DeviceArray<T>(session.Accelerator));
+
+    public View<T> Upload<T>(ReadOnlySpan<T> values)
+        where T : unmanaged => Array<T>().Upload(Copy, values);
+
+    /// <summary>Queues a kernel. The queue is kept short, so that cancelling does not wait long.</summary>
+    public void Launch<TKernel>(int items, TKernel kernel)
+        where TKernel : struct, IKernel
+    {
+        if (++_queued > limits.QueuedLaunches)
+        {
+            Wait();
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        session.Launch(Compute, items, kernel);
+    }
+
+    public void Wait()
+    {
+        Compute.Synchronize();
+        _queued = 0;
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            _compute?.Synchronize();
+            _compute?.Dispose();
+            _owned.ForEach(owned => owned.Dispose());
+        }
+        catch (AcceleratorException)
+        {
+            // The failure that left the device like this is the one to report.
+        }
+    }
+
+    private T Own<T>(T owned)
+        where T : IDisposable
+    {
+        _owned.Add(owned);
+        return owned;
+    }
+}
+
+/// <summary>How much one launch may take.</summary>
+/// <param name="Scratch">The bytes of each working array.</param>
+/// <param name="Work">The multiply-adds of a launch.</param>
+/// <param name="QueuedLaunches">The launches that may be queued.</param>
+internal sealed record DeviceLimits(long Scratch, long Work, int QueuedLaunches)
+{
+    /// <summary>
+    /// On a card, 2³² multiply-adds fill every multiprocessor many times over, and take a slow one under a tenth of
+    /// the two seconds after which a display's watchdog resets it.
+    /// </summary>
+    public static DeviceLimits For(DeviceInfo device) => device.Rate > 0
+        ? new DeviceLimits(Math.Min(256L << 20, device.Memory / 16), 1L << 32, 32)
+        : new DeviceLimits(16L << 20, 1L << 25, 8);
+
+    /// <summary>The pieces of a launch, given the doubles of the largest working array and the work of each.</summary>
+    public int Pieces(long doubles, long work) =>
+        (int)Math.Max(1, Math.Min(Scratch / (sizeof(double) * doubles), Work / work));
+}

@@ -1,0 +1,31 @@
+using System.Runtime.InteropServices;
+using ILGPU.Runtime.OpenCL;
+
+namespace KllrGpu.Backends.Device;
+
+/// <summary>
+/// Lets ILGPU's OpenCL C run on PoCL 3, a CPU implementation by which device code can be tested without a card. Its
+/// compiler knows the generic address space, but neither reports it nor accepts the keyword.
+/// </summary>
+internal static partial class Pocl
+{
+    private const string Flags = "POCL_EXTRA_BUILD_FLAGS";
+
+    /// <summary>Admits every device, and mends one of PoCL's.</summary>
+    public static bool Admit(CLDevice device)
+    {
+        if (OperatingSystem.IsLinux() && device.PlatformName == "Portable Computing Language"
+            && !device.Capabilities.GenericAddressSpace)
+        {
+            // .NET keeps its own copy of the environment, which native code does not see.
+            _ = SetEnv(Flags, $"{Environment.GetEnvironmentVariable(Flags)} -D__generic=__attribute__((opencl_generic))", 1);
+            typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!
+                .SetValue(device.Capabilities, true);
+        }
+
+        return true;
+    }
+
+    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetEnv(string name, string value, int overwrite);
+}

@@ -1,0 +1,63 @@
+using KllrGpu.Backends;
+using KllrGpu.Kernels;
+using KllrGpu.Sums;
+
+namespace KllrGpu.Fitting;
+
+/// <summary>The fit to the data as given.</summary>
+internal sealed class PointFit
+{
+    /// <summary>A Gaussian window is empty unless a row lies within this many widths.</summary>
+    public const double NearWidths = 6;
+
+    private readonly SolutionIndex _at;
+    private readonly double[] _solutions;
+    private readonly bool[] _empty;
+
+    public PointFit(IBackend backend, IMethod method, SumLayout layout, Frames pivot, Grid grid, Func<long> rows)
+    {
+        (_at, Grid) = (layout.Solution, grid);
+        Frames = Pivot.Along(pivot, grid);
+
+        // One near row gives at least this n_eff, and each of the others at most this. The margin is for rounding.
+        double edge = layout.Window == Window.Gaussian ? Weights.At(Window.Gaussian, NearWidths, 1) : 0.5;
+        _solutions = Refinement.Solve(backend, method, layout, Frames, 0.99 * edge);
+        _empty = new bool[grid.Count];
+        var unsure = new List<int>();
+        for (int point = 0; point < grid.Count; point++)
+        {
+            double effective = Solution(point)[SolutionIndex.EffectiveRows];
+            _empty[point] = effective < (layout.Window == Window.Gaussian ? 1.01 * edge * rows() : edge);
+            if (_empty[point] && effective >= 0.99 * edge)
+            {
+                unsure.Add(point);
+            }
+        }
+
+        if (unsure.Count > 0)
+        {
+            method.VisitScales(scales => FindNearRows(scales, unsure));
+        }
+    }
+
+    public Grid Grid { get; }
+
+    /// <summary>Each point's frame, centred on its solution.</summary>
+    public Frames Frames { get; }
+
+    public bool IsEmpty(int point) => _empty[point];
+
+    public ReadOnlySpan<double> Solution(int point) => _solutions.AsSpan(point * _at.Length, _at.Length);
+
+    private void FindNearRows(ReadOnlySpan<double> scales, List<int> points)
+    {
+        foreach (int point in points)
+        {
+            double centre = Grid.Scales[point], reach = NearWidths * Grid.Widths[point];
+            for (int row = 0; row < scales.Length && _empty[point]; row++)
+            {
+                _empty[point] = Math.Abs(scales[row] - centre) > reach;
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+namespace KllrGpu;
+
+/// <summary>What to fit, and how. Columns are named as the catalog names them.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The regressors, up to 16. The first is the scale, along which the kernel moves.</summary>
+    public required IReadOnlyList<string> X { get; init; }
+
+    /// <summary>The responses, up to 32. Each pair of them gets a covariance and a correlation.</summary>
+    public required IReadOnlyList<string> Y { get; init; }
+
+    /// <summary>The measurement errors: one column per response, or null for a response without.</summary>
+    public IReadOnlyList<string?>? YErrors { get; init; }
+
+    /// <summary>How errors enter the weights of the fit.</summary>
+    public ErrorWeighting ErrorWeighting { get; init; }
+
+    /// <summary>A column of row weights. A row of weight 0 is as if absent.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>The shape of the kernel.</summary>
+    public Kernel Kernel { get; init; }
+
+    /// <summary>The standard deviation of a Gaussian, or the full width of a top-hat, in units of the scale.</summary>
+    public double Width { get; init; } = 0.2;
+
+    /// <summary>One width per grid point, instead of <see cref="Width"/>.</summary>
+    public IReadOnlyList<double>? Widths { get; init; }
+
+    /// <summary>The number of evenly spaced grid points, ends included. By default 25, or one per width.</summary>
+    public int? Bins { get; init; }
+
+    /// <summary>The first and last grid point, by default those of the data. It cuts no rows.</summary>
+    public (double Low, double High)? Range { get; init; }
+
+    /// <summary>The grid points, up to 10,000, instead of <see cref="Bins"/> and <see cref="Range"/>.</summary>
+    public IReadOnlyList<double>? Grid { get; init; }
+
+    /// <summary>Whether to measure skewness and kurtosis.</summary>
+    public bool Moments { get; init; }
+
+    /// <summary>Measures the moments from the second to this one, and implies <see cref="Moments"/>.</summary>
+    public int? MomentOrder { get; init; }
+
+    /// <summary>The number of bootstrap realizations, up to 100,000. With 0 there are no bands.</summary>
+    public int Bootstrap { get; init; } = 1000;
+
+    /// <summary>With a row's place in the catalog, this alone decides its count in each realization.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The percentiles of the realizations that bound each band.</summary>
+    public (double Lower, double Upper) Percentiles { get; init; } = (16, 84);
+
+    /// <summary>How realizations are drawn.</summary>
+    public Resampling Resampling { get; init; }
+
+    /// <summary>How the sums are taken. Both methods give the same numbers.</summary>
+    public Method Method { get; init; }
+
+    /// <summary>The hardware to run on. A named backend never falls back on another.</summary>
+    public Backend Backend { get; init; }
+
+    /// <summary>The number of threads, by default one per core.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The bytes that the fit may use, by default all of the machine's. A larger job is refused.</summary>
+    public long? Memory { get; init; }
+
+    /// <summary>Forces the CPU backend's vectors to 512, 256 or 128 bits, or to none with 64.</summary>
+    internal int? VectorBits { get; init; }
+
+    /// <summary>The device to use, among those of a named backend.</summary>
+    internal DeviceInfo? Device { get; init; }
+}

@@ -1,0 +1,101 @@
+using static System.FormattableString;
+
+namespace KllrGpu;
+
+/// <summary>Refuses options that make no sense, or that pass a limit.</summary>
+internal static class OptionRules
+{
+    public static void Check(FitOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        CheckColumns(options);
+        CheckGrid(options);
+        CheckChoices(options);
+        Within(nameof(options.MomentOrder), "The order of moments", options.MomentOrder ?? 2, 2, 100);
+        Within(nameof(options.Bootstrap), "The number of realizations", options.Bootstrap, 0, 100_000);
+        Within(nameof(options.Threads), "The number of threads", options.Threads ?? 1, 1, 4096);
+        Require(options.Memory is not <= 0, nameof(options.Memory), "The memory must be above 0.");
+        (double lower, double upper) = options.Percentiles;
+        Require(
+            lower >= 0 && lower < upper && upper <= 100, nameof(options.Percentiles),
+            Invariant($"The percentiles must rise, from 0 to 100 at most, but are {lower} and {upper}."));
+    }
+
+    private static void CheckColumns(FitOptions options)
+    {
+        Within(nameof(options.X), "The number of regressors", options.X?.Count ?? 0, 1, 16);
+        Within(nameof(options.Y), "The number of responses", options.Y?.Count ?? 0, 1, 32);
+        Require(!options.X!.Any(string.IsNullOrWhiteSpace), nameof(options.X), "A regressor has no name.");
+        Require(!options.Y!.Any(string.IsNullOrWhiteSpace), nameof(options.Y), "A response has no name.");
+        var seen = new HashSet<string>();
+        foreach (string response in options.Y!)
+        {
+            Require(seen.Add(response), nameof(options.Y), $"The response '{response}' is named twice.");
+        }
+
+        Require(
+            options.YErrors is null || options.YErrors.Count == options.Y.Count, nameof(options.YErrors),
+            $"Each of the {options.Y.Count} responses needs its own entry among the errors, but there are "
+            + $"{options.YErrors?.Count}.");
+    }
+
+    private static void CheckGrid(FitOptions options)
+    {
+        int points = Fitting.Grid.CountOf(options);
+        string source = options.Grid is not null ? nameof(options.Grid)
+            : options.Bins is null ? nameof(options.Widths)
+            : nameof(options.Bins);
+        Within(source, "The number of grid points", points, 1, 10_000);
+        Require(
+            options.Grid is null || (options.Bins is null && options.Range is null), nameof(options.Grid),
+            "Give either the grid points, or their number and range.");
+        foreach (double scale in options.Grid ?? [])
+        {
+            Require(double.IsFinite(scale), nameof(options.Grid), "Every grid point must be a finite number.");
+        }
+
+        if (options.Range is (double low, double high))
+        {
+            Require(
+                double.IsFinite(low) && double.IsFinite(high) && (low < high || (low == high && points == 1)),
+                nameof(options.Range), Invariant($"The range must be finite and rise, but is {low} to {high}."));
+        }
+
+        Require(
+            options.Widths is null || options.Widths.Count == points, nameof(options.Widths),
+            $"There must be one width for each of the {points} grid points, but there are {options.Widths?.Count}.");
+        foreach (double width in options.Widths ?? [options.Width])
+        {
+            Require(
+                double.IsNormal(width) && width > 0,
+                options.Widths is null ? nameof(options.Width) : nameof(options.Widths),
+                Invariant($"A width must be finite and above 0, not {width}."));
+        }
+    }
+
+    private static void CheckChoices(FitOptions options)
+    {
+        Known(options.Kernel, nameof(options.Kernel));
+        Known(options.ErrorWeighting, nameof(options.ErrorWeighting));
+        Known(options.Method, nameof(options.Method));
+        Known(options.Resampling, nameof(options.Resampling));
+        Known(options.Backend, nameof(options.Backend));
+        Require(
+            options is not { Method: Method.Direct, Resampling: Resampling.Grouped }, nameof(options.Resampling),
+            "Grouped resampling works on a summary, so it cannot be combined with the direct method.");
+    }
+
+    private static void Known(Enum choice, string option) =>
+        Require(Enum.IsDefined(choice.GetType(), choice), option, $"There is no such {option}: {choice}.");
+
+    private static void Within(string option, string subject, int value, int least, int most) => Require(
+        value >= least && value <= most, option, Invariant($"{subject} must be from {least} to {most:N0}, not {value}."));
+
+    private static void Require(bool holds, string option, string message)
+    {
+        if (!holds)
+        {
+            throw new OptionException(option, message);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Globalization;
+using KllrGpu.Fitting;
+using KllrGpu.Kernels;
+using KllrGpu.Rows;
+using static System.FormattableString;
+
+namespace KllrGpu.Results;
+
+/// <summary>The warnings of a fit. Each names the points, the cause, and what to change.</summary>
+internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curves)
+{
+    private const int MostListed = 6;
+
+    private readonly SolutionIndex _at = job.Layout.Solution;
+    private readonly string _scale = job.Options.X[0];
+
+    public static string Dropped(RowColumns columns, RowTally tally)
+    {
+        var counts = new List<string>();
+        for (int column = 0; column < tally.Missing.Length; column++)
+        {
+            if (tally.Missing[column] > 0)
+            {
+                counts.Add(Invariant($"{tally.Missing[column]:N0} in '{columns.Names[column]}'"));
+            }
+        }
+
+        return Invariant($"{tally.Dropped:N0} {(tally.Dropped == 1 ? "row was" : "rows were")} dropped for a NaN, ")
+            + $"infinite or missing value: {string.Join(", ", counts.Distinct())}.";
+    }
+
+    public IEnumerable<string> Warnings() =>
+        new[] { tally.Dropped > 0 ? Dropped(job.Columns, tally) : null, Empty(), Extrapolated(), Sparse() }
+            .Concat(Singular()).Concat(Noisy()).OfType<string>();
+
+    private string Range => Invariant($"{tally.Low:G6} to {tally.High:G6}");
+
+    private string? Empty()
+    {
+        string where = job.Options.Kernel == Kernel.TopHat ? "in the top-hat" : "within 6 widths";
+        string remedy = 2 * Enumerable.Range(0, fit.Grid.Count).Count(fit.IsEmpty) > fit.Grid.Count
+            ? $"That is most of the grid: '{_scale}' runs from {Range}, and the width is "
+                + Invariant($"{job.NarrowestWidth:G6}. Masses may need log10(), and a sentinel stretches the range.")
+            : "Use a larger width, or another grid.";
+        return At(fit.IsEmpty, "empty", $"no row lies {where}. {remedy}");
+    }
+
+    private string? Extrapolated() => At(
+        point => Has(point, PointStatus.Extrapolated), "extrapolated",
+        $"the data run only from {Range}. Keep the grid within that range.");
+
+    private string? Sparse() => At(
+        point => Has(point, PointStatus.Sparse), "sparse",
+        "n_kish is under 10, or over 5% of the realizations are undefined, so values and bands are unreliable. Use a "
+        + "larger width there, or a narrower range.");
+
+    private IEnumerable<string?> Singular() => job.Options.X.Select((name, regressor) => At(
+        point => !fit.IsEmpty(point) && Enumerable.Range(0, job.Options.Y.Count)
+            .Any(response => fit.Solution(point)[_at.SingularRegressor(response)] == regressor),
+        "singular",
+        regressor == 0
+            ? $"'{name}' has only one distinct value in the window. Use a larger width."
+            : $"'{name}' is constant in the window, or collinear with the regressors before it. Leave it out, or use "
+                + "a larger width."));
+
+    private IEnumerable<string?> Noisy()
+    {
+        for (int response = 0; response < job.Options.Y.Count; response++)
+        {
+            string name = job.Options.Y[response];
+            int share = _at.NoiseShare(response);
+            yield return At(
+                point => !fit.IsEmpty(point) && fit.Solution(point)[share] > 1, "noise_dominated",
+                $"the errors of '{name}' exceed its observed scatter, so its scatter is undefined. Check that the "
+                + "errors are not overstated, or use a larger width.");
+            yield return At(
+                point => !fit.IsEmpty(point) && fit.Solution(point)[share] is > 0.5 and <= 1, "noisy",
+                $"the errors of '{name}' exceed its intrinsic scatter, which therefore hangs on their being right. "
+                + "Check them before relying on it.");
+        }
+    }
+
+    private bool Has(int point, PointStatus status) => curves.Any(curve => curve.Statuses[point] == status);
+
+    /// <summary>A warning about the points that meet a test, or null if none does.</summary>
+    private string? At(Func<int, bool> test, string status, string cause)
+    {
+        List<string> points = [.. Enumerable.Range(0, fit.Grid.Count).Where(test)
+            .Select(point => fit.Grid.Scales[point].ToString("G6", CultureInfo.InvariantCulture))];
+        string listed = points.Count <= MostListed
+            ? string.Join(", ", points)
+            : $"{string.Join(", ", points.Take(MostListed - 1))} ... {points[^1]}";
+        return points.Count == 0
+            ? null
+            : $"{points.Count} of {fit.Grid.Count} points {(points.Count == 1 ? "is" : "are")} {status} "
+                + $"({_scale} = {listed}): {cause}";
+    }
+}

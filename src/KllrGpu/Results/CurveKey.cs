@@ -1,0 +1,53 @@
+using KllrGpu.Kernels;
+
+namespace KllrGpu.Results;
+
+/// <summary>One curve of a result, and the place of its value in a solution.</summary>
+/// <param name="Quantity">What it measures.</param>
+/// <param name="Value">The place of its value.</param>
+/// <param name="Response">Its response, or −1.</param>
+/// <param name="Other">The regressor of a slope, the second response of a pair, or the order of a moment.</param>
+internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1, int Other = -1)
+{
+    public bool IsPair => Quantity is Quantity.Covariance or Quantity.Correlation;
+
+    /// <summary>Every curve that the options ask for, in the order of the output.</summary>
+    public static List<CurveKey> For(FitOptions options, SolutionIndex at)
+    {
+        var keys = new List<CurveKey>();
+        for (int j = 0; j < options.Y.Count; j++)
+        {
+            keys.Add(new(Quantity.Mean, at.Mean(j), j));
+            keys.Add(new(Quantity.Intercept, at.Intercept(j), j));
+            for (int a = 0; a < options.X.Count; a++)
+            {
+                keys.Add(new(Quantity.Slope, at.Slope(j, a), j, a));
+            }
+
+            keys.Add(new(Quantity.Scatter, at.Scatter(j), j));
+            if (Fitting.Job.OrderOf(options) > 0)
+            {
+                keys.Add(new(Quantity.Skewness, at.Skewness(j), j));
+                keys.Add(new(Quantity.Kurtosis, at.Kurtosis(j), j));
+            }
+
+            for (int order = 2; order <= options.MomentOrder; order++)
+            {
+                keys.Add(new(Quantity.Moment, at.Moment(j, order), j, order));
+            }
+        }
+
+        for (int j = 0; j < options.Y.Count; j++)
+        {
+            for (int k = j + 1; k < options.Y.Count; k++)
+            {
+                keys.Add(new(Quantity.Covariance, at.Covariance(j, k), j, k));
+                keys.Add(new(Quantity.Correlation, at.Correlation(j, k), j, k));
+            }
+        }
+
+        keys.Add(new(Quantity.EffectiveRows, SolutionIndex.EffectiveRows));
+        keys.Add(new(Quantity.KishRows, SolutionIndex.KishRows));
+        return keys;
+    }
+}

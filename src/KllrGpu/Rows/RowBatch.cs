@@ -1,0 +1,46 @@
+using KllrGpu.Kernels;
+
+namespace KllrGpu.Rows;
+
+/// <summary>Usable rows, by column, with the keys of their bootstrap counts.</summary>
+internal sealed class RowBatch(int columns, int capacity)
+{
+    /// <summary>Lets a vector be loaded from the last row.</summary>
+    private const int Padding = 8;
+
+    public int Columns => columns;
+
+    public int Capacity { get; private set; } = capacity;
+
+    public int Count { get; set; }
+
+    /// <summary>The distance between two values of a row.</summary>
+    public int Stride => Capacity + Padding;
+
+    public double[] Values { get; private set; } = new double[columns * (capacity + Padding)];
+
+    public ulong[] Keys { get; private set; } = new ulong[capacity];
+
+    public Span<double> this[int column] => Values.AsSpan(column * Stride, Count);
+
+    public Strided<HostBuffer<double>> View(int row) => new(Values, row, Stride);
+
+    /// <summary>Appends rows of another batch, growing if need be.</summary>
+    public void Append(RowBatch rows, int start, int count)
+    {
+        if (Count + count > Capacity)
+        {
+            var larger = new RowBatch(columns, Math.Max(2 * Capacity, Count + count));
+            larger.Append(this, 0, Count);
+            (Capacity, Values, Keys) = (larger.Capacity, larger.Values, larger.Keys);
+        }
+
+        for (int column = 0; column < columns; column++)
+        {
+            rows.Values.AsSpan(column * rows.Stride + start, count).CopyTo(Values.AsSpan(column * Stride + Count));
+        }
+
+        rows.Keys.AsSpan(start, count).CopyTo(Keys.AsSpan(Count));
+        Count += count;
+    }
+}

@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+using KllrGpu.Data;
+using KllrGpu.Kernels;
+
+namespace KllrGpu.Rows;
+
+/// <summary>Keeps the usable rows of each block, and refuses bad errors and weights. One thread owns it.</summary>
+internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? seed)
+{
+    /// <summary>A row's identity is its file's place, above this many bits of row number.</summary>
+    public const int RowBits = 40;
+
+    private readonly Model _model = columns.Model;
+    private readonly ColumnBlock _block = new(columns.Model.Columns);
+    private readonly RowBatch _rows = new(columns.Model.Columns, ColumnBlock.Capacity);
+
+    public RowTally Tally { get; } = new(columns.Model.Columns);
+
+    /// <summary>The usable rows of the block from <paramref name="start"/>, valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public RowBatch Read(Chunk chunk, int start)
+    {
+        _block.Read(chunk, start);
+        _rows.Count = _block.Rows;
+        bool clean = _block.Selected.IsEmpty;
+        ColumnScan scale = default;
+        for (int column = 0; column < _model.Columns; column++)
+        {
+            ColumnScan scan = ColumnScan.Copy(_block[column].Span, _rows[column]);
+            clean &= scan.Finite && (column < _model.ErrorColumn(0) || scan.Low > 0);
+            scale = column == 0 ? scan : scale;
+        }
+
+        long first = chunk.FirstRow + start;
+        if (seed is { } stream)
+        {
+            SetKeys(_rows.Keys.AsSpan(0, _rows.Count), stream, ((ulong)chunk.File << RowBits) + (ulong)first);
+        }
+
+        if (!clean)
+        {
+            Compact(chunk.File, first);
+            scale = ColumnScan.Copy(_rows[0], _rows[0]);
+        }
+
+        Tally.Read += _block.Rows;
+        Tally.Used += _rows.Count;
+        Tally.Low = Math.Min(Tally.Low, scale.Low);
+        Tally.High = Math.Max(Tally.High, scale.High);
+        return _rows;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SetKeys(Span<ulong> keys, ulong seed, ulong first)
+    {
+        for (int row = 0; row < keys.Length; row++)
+        {
+            keys[row] = Counts.Key(seed, first + (uint)row);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Compact(int file, long first)
+    {
+        ReadOnlySpan<bool> selected = _block.Selected;
+        int kept = 0, columnCount = _model.Columns;
+        for (int row = 0; row < _rows.Count; row++)
+        {
+            if ((selected.IsEmpty || selected[row]) && IsUsable(_rows.View(row), file, first + row))
+            {
+                Strided<HostBuffer<double>> from = _rows.View(row), to = _rows.View(kept);
+                for (int column = 0; column < columnCount; column++)
+                {
+                    to[column] = from[column];
+                }
+
+                _rows.Keys[kept++] = _rows.Keys[row];
+            }
+        }
+
+        _rows.Count = kept;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsUsable(Strided<HostBuffer<double>> values, int file, long row)
+    {
+        if (_model.Weights != 0 && values[_model.WeightColumn] == 0)
+        {
+            return false;
+        }
+
+        bool finite = true;
+        for (int column = 0; column < _model.Columns; column++)
+        {
+            if (!double.IsFinite(values[column]))
+            {
+                Tally.Missing[column]++;
+                finite = false;
+            }
+        }
+
+        if (!finite)
+        {
+            Tally.Dropped++;
+            return false;
+        }
+
+        for (int column = _model.ErrorColumn(0); column < _model.Columns; column++)
+        {
+            if (values[column] <= 0)
+            {
+                throw Refusal(column, values[column], file, row);
+            }
+        }
+
+        return true;
+    }
+
+    private CatalogException Refusal(int column, double value, int file, long row)
+    {
+        string rule = column == _model.WeightColumn ? "Weights cannot be negative" : "Errors must be above 0";
+        return new CatalogException(
+            FormattableString.Invariant(
+                $"{rule}, but '{columns.Names[column]}' is {value} in {catalog.DescribeRow(file, row)}. ")
+            + "Correct such rows, or filter them out.");
+    }
+}
+
+/// <summary>The catalog's name for each column of a <see cref="Kernels.Model"/>.</summary>
+internal sealed record RowColumns(Model Model, IReadOnlyList<string> Names);

@@ -1,0 +1,34 @@
+namespace KllrGpu.Rows;
+
+/// <summary>What a pass over the rows saw.</summary>
+internal sealed class RowTally(int columns)
+{
+    public long Read { get; set; }
+
+    public long Used { get; set; }
+
+    /// <summary>The rows that a missing value removed.</summary>
+    public long Dropped { get; set; }
+
+    /// <summary>The missing values of each column.</summary>
+    public long[] Missing { get; } = new long[columns];
+
+    /// <summary>The least scale in use.</summary>
+    public double Low { get; set; } = double.PositiveInfinity;
+
+    /// <summary>The greatest scale in use.</summary>
+    public double High { get; set; } = double.NegativeInfinity;
+
+    public void Add(RowTally other)
+    {
+        Read += other.Read;
+        Used += other.Used;
+        Dropped += other.Dropped;
+        Low = Math.Min(Low, other.Low);
+        High = Math.Max(High, other.High);
+        for (int column = 0; column < Missing.Length; column++)
+        {
+            Missing[column] += other.Missing[column];
+        }
+    }
+}

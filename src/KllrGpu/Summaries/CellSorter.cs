@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+using KllrGpu.Backends;
+using KllrGpu.Rows;
+
+namespace KllrGpu.Summaries;
+
+/// <summary>
+/// Sorts batches by cell and group, so that a backend can sum each as a segment. Rows of no given cell are left out.
+/// </summary>
+internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int groups)
+{
+    private readonly CellTable _table = new(binning, cells);
+    private readonly int[] _next = new int[(cells.Count + 1) * groups];
+    private int[] _places = [];
+    private RowBatch? _sorted;
+
+    /// <summary>The group of a row, among a power of two of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int GroupOf(ulong key, int groups) => (int)(key >> 40) & (groups - 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddTo(IRowSums sums, RowBatch rows)
+    {
+        if (_sorted is null || _sorted.Capacity < rows.Count)
+        {
+            _sorted = new RowBatch(rows.Columns, rows.Count);
+            _places = new int[rows.Count];
+        }
+
+        Span<int> places = _places.AsSpan(0, rows.Count);
+        _table.Locate(rows, places);
+        Array.Clear(_next);
+        for (int row = 0; row < places.Length; row++)
+        {
+            _next[places[row] = places[row] * groups + GroupOf(rows.Keys[row], groups)]++;
+        }
+
+        Segment[] segments = StartSegments();
+        _sorted.Count = rows.Count;
+        for (int row = 0; row < places.Length; row++)
+        {
+            _sorted.Keys[places[row] = _next[places[row]]++] = rows.Keys[row];
+        }
+
+        for (int column = 0; column < rows.Columns; column++)
+        {
+            Span<double> from = rows[column], to = _sorted[column];
+            for (int row = 0; row < places.Length; row++)
+            {
+                to[places[row]] = from[row];
+            }
+        }
+
+        sums.Add(_sorted, segments);
+    }
+
+    /// <summary>Turns the count of each group into the place of its first row.</summary>
+    private Segment[] StartSegments()
+    {
+        var segments = new List<Segment>();
+        for (int i = 0, start = 0; i < _next.Length; i++)
+        {
+            int count = _next[i], target = i - groups;
+            if (count > 0 && target >= 0)
+            {
+                segments.Add(new Segment(start, count, target / groups, target));
+            }
+
+            _next[i] = start;
+            start += count;
+        }
+
+        return [.. segments];
+    }
+}

@@ -1,0 +1,186 @@
+using KllrGpu.Backends;
+using KllrGpu.Kernels;
+using KllrGpu.Rows;
+using KllrGpu.Sums;
+
+namespace KllrGpu.Summaries;
+
+/// <summary>The sums of every well-filled cell, by group, and the rows of all other cells.</summary>
+internal sealed class CellSummary(CellLayout layout, Binning binning, int groups, Frames pivot)
+{
+    /// <summary>Sixteen pairs per cell give a window several hundred.</summary>
+    public const int UsualGroups = 32;
+
+    private readonly Dictionary<long, Cell> _byIdentity = [];
+    private readonly List<Cell> _cells = [];
+
+    public CellLayout Layout => layout;
+
+    public Binning Binning => binning;
+
+    /// <summary>The groups of a cell: a power of two, and 1 if there is to be no grouped bootstrap.</summary>
+    public int Groups => groups;
+
+    /// <summary>The one frame that a cell starts from.</summary>
+    public Frames Pivot => pivot;
+
+    public IReadOnlyList<Cell> Cells => _cells;
+
+    public RowBatch Loose { get; private set; } = new(layout.Model.Columns, 0);
+
+    /// <summary>Rows per batch when they are sorted by cell: enough that each cell gets a long run.</summary>
+    public int BatchRows => Math.Min(1 << 20, (1 << 22) / layout.Model.Columns);
+
+    /// <summary>Adds a cell that has sums, without changing it. Call <see cref="AddRows"/> afterwards.</summary>
+    public void Add(Cell cell)
+    {
+        if (!_byIdentity.TryGetValue(cell.Bounds.Identity, out Cell? own))
+        {
+            own = Open(cell.Bounds, cell.Frame);
+        }
+
+        double[] from = FrameOf(cell), to = FrameOf(own);
+        own.Include(cell.Low, cell.High);
+        AddInto(own.Cancelled, cell.Cancelled);
+        if (from.AsSpan(Frame.Header).SequenceEqual(to.AsSpan(Frame.Header)))
+        {
+            AddInto(own.Sums, cell.Sums);
+            return;
+        }
+
+        var coefficients = new Strided<HostBuffer<double>>(new double[layout.ToCell.Shape.Coefficients], 0);
+        layout.ToCell.OnHost.Prepare(new(to, 0), new(from, 0), coefficients);
+        layout.ToCell.OnHost.Apply<Scalar>(coefficients, new(cell.Sums, 0, groups), new(own.Sums, 0, groups), groups);
+        double[] totals = Totals([cell]).Values;
+        for (int probe = 0; probe < own.Cancelled.Length; probe++)
+        {
+            own.Cancelled[probe] += layout.Probes[probe].Magnitude(totals, from, to);
+        }
+    }
+
+    /// <summary>Adds single rows. Those of cells that have sums, or that are now full enough, are summed.</summary>
+    public void AddRows(IEnumerable<RowBatch> batches, IBackend backend)
+    {
+        RowBatch rows = Loose;
+        foreach (RowBatch batch in batches)
+        {
+            rows.Append(batch, 0, batch.Count);
+        }
+
+        List<Cell> opened = OpenFullCells(rows);
+        if (opened.Count > 0)
+        {
+            Sum(opened, backend, add => add(rows));
+            Recentre(opened, backend);
+            opened.ForEach(cell => Array.Clear(cell.Sums));
+        }
+
+        _cells.Sort((left, right) => left.Bounds.Start.CompareTo(right.Bounds.Start));
+        Sum(_cells, backend, add => add(rows));
+        Loose = new RowBatch(rows.Columns, 0);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            if (!_byIdentity.ContainsKey(binning.Around(rows[0][row]).Identity))
+            {
+                Loose.Append(rows, row, 1);
+            }
+        }
+    }
+
+    /// <summary>Moves each cell's frame to the cell's own line. Call <see cref="SumAgain"/> afterwards.</summary>
+    public void Recentre(IBackend backend) => Recentre(_cells, backend);
+
+    /// <summary>Takes all sums anew, from the same rows as before.</summary>
+    public void SumAgain(RowSource rows, IBackend backend)
+    {
+        _cells.ForEach(cell => Array.Clear(cell.Sums));
+        Sum(_cells, backend, add => rows.InBatches(BatchRows, add));
+    }
+
+    public Frames FramesOf(IReadOnlyList<Cell> cells)
+    {
+        var frames = new Frames(layout.Model, cells.Count);
+        for (int cell = 0; cell < cells.Count; cell++)
+        {
+            FrameOf(cells[cell]).CopyTo(frames[cell]);
+        }
+
+        return frames;
+    }
+
+    /// <summary>The sums of cells over all their groups.</summary>
+    public CellSums Totals(IReadOnlyList<Cell> cells)
+    {
+        int sums = layout.Sums.Count;
+        var totals = new double[cells.Count * sums];
+        for (int i = 0; i < totals.Length; i++)
+        {
+            foreach (double value in cells[i / sums].Sums.AsSpan(i % sums * groups, groups))
+            {
+                totals[i] += value;
+            }
+        }
+
+        return new CellSums(FramesOf(cells), Realizations.OnePerFrame, totals);
+    }
+
+    private static void AddInto(Span<double> sums, ReadOnlySpan<double> more)
+    {
+        for (int i = 0; i < more.Length; i++)
+        {
+            sums[i] += more[i];
+        }
+    }
+
+    private double[] FrameOf(Cell cell)
+    {
+        double[] frame = [.. cell.Frame];
+        (frame[Frame.Scale], frame[Frame.Width]) = (cell.Bounds.Centre, binning.Width);
+        (frame[Frame.Low], frame[Frame.High]) = (cell.Low, cell.High);
+        return frame;
+    }
+
+    private Cell Open(CellBounds bounds, double[] frame)
+    {
+        var cell = new Cell(bounds)
+        {
+            Frame = frame,
+            Sums = new double[layout.Sums.Count * groups],
+            Cancelled = new double[layout.Probes.Count],
+        };
+        _cells.Add(_byIdentity[bounds.Identity] = cell);
+        return cell;
+    }
+
+    private List<Cell> OpenFullCells(RowBatch rows)
+    {
+        var table = new CellTable(binning, rows.Columns);
+        table.Locate(rows, new int[rows.Count]);
+        return [.. table.Summed
+            .Where(cell => !_byIdentity.ContainsKey(cell.Bounds.Identity))
+            .Select(cell => Open(cell.Bounds, pivot.Values))];
+    }
+
+    private void Recentre(List<Cell> cells, IBackend backend)
+    {
+        Frames lines = new CellLines(layout, Totals(cells), backend).Frames();
+        for (int cell = 0; cell < cells.Count; cell++)
+        {
+            cells[cell].Frame = lines[cell].ToArray();
+        }
+    }
+
+    private void Sum(List<Cell> cells, IBackend backend, Action<Action<RowBatch>> pass)
+    {
+        var sorter = new CellSorter(binning, cells, groups);
+        using IRowSums rowSums =
+            backend.SumRows(layout.Terms, FramesOf(cells), cells.Count * groups, Realizations.OnePerFrame);
+        pass(rows => sorter.AddTo(rowSums, rows));
+        double[] sums = rowSums.Finish();
+        for (int i = 0, count = layout.Sums.Count; i < sums.Length; i++)
+        {
+            (int target, int sum) = Math.DivRem(i, count);
+            cells[target / groups].Sums[sum * groups + target % groups] += sums[i];
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using KllrGpu.Rows;
+
+namespace KllrGpu.Summaries;
+
+/// <summary>Finds the cell of each row. One thread owns it.</summary>
+internal sealed class CellTable
+{
+    /// <summary>The number given to a row that is to be added to no cell.</summary>
+    public const int Nowhere = 0;
+
+    /// <summary>With more cells than this, most hold a few rows each and a summary saves nothing.</summary>
+    private const int MostCells = 1 << 18;
+    private const int SlotCount = 1 << 14;
+
+    private readonly Binning _binning;
+    private readonly Dictionary<long, Entry> _entries = [];
+    private readonly List<Cell> _summed = [];
+
+    // The last summed cell to be seen at each bin, modulo the size. A scale within the range of that cell's rows
+    // needs no other test, and changes nothing.
+    private readonly Slot[] _slots = new Slot[SlotCount];
+
+    /// <summary>A table that discovers cells, and keeps the first rows of each.</summary>
+    public CellTable(Binning binning, int columns)
+        : this(binning, []) => Loose = new RowBatch(columns, 256);
+
+    /// <summary>A table of the given cells alone.</summary>
+    public CellTable(Binning binning, IReadOnlyList<Cell> cells)
+    {
+        _binning = binning;
+        _slots.AsSpan().Fill(new Slot(double.NaN, double.NaN, Nowhere));
+        foreach (Cell cell in cells)
+        {
+            _summed.Add(cell);
+            _entries[cell.Bounds.Identity] = new Entry(cell) { Number = _summed.Count };
+        }
+    }
+
+    /// <summary>The cells whose rows are to be summed. The first has number 1.</summary>
+    public IReadOnlyList<Cell> Summed => _summed;
+
+    /// <summary>The rows that were kept.</summary>
+    public RowBatch? Loose { get; }
+
+    /// <summary>Gives each row the number of its cell, or <see cref="Nowhere"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Locate(RowBatch rows, Span<int> numbers)
+    {
+        ReadOnlySpan<double> scales = rows[0];
+        Span<Slot> slots = _slots.AsSpan(0, SlotCount);
+        numbers = numbers[..scales.Length];
+        double perWidth = 1 / _binning.Width;
+        for (int row = 0; row < scales.Length; row++)
+        {
+            double scale = scales[row];
+            long bin = double.ConvertToIntegerNative<long>(Math.Floor(scale * perWidth));
+            ref Slot slot = ref slots[(int)bin & (SlotCount - 1)];
+            numbers[row] = scale >= slot.Low && scale <= slot.High ? slot.Number : Find(rows, row, ref slot);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int Find(RowBatch rows, int row, ref Slot slot)
+    {
+        double scale = rows.Values[row];
+        if (!_binning.Covers(scale))
+        {
+            return Nowhere;
+        }
+
+        int number = slot.Number;
+        if (number == Nowhere || scale < _summed[number - 1].Bounds.Start || scale >= _summed[number - 1].Bounds.End)
+        {
+            number = Look(rows, row, _binning.Around(scale));
+        }
+
+        if (number != Nowhere)
+        {
+            Cell cell = _summed[number - 1];
+            cell.Include(scale, scale);
+            slot = new Slot(cell.Low, cell.High, number);
+        }
+
+        return number;
+    }
+
+    private int Look(RowBatch rows, int row, CellBounds bounds)
+    {
+        if (!_entries.TryGetValue(bounds.Identity, out Entry? entry))
+        {
+            if (Loose is null)
+            {
+                return Nowhere;
+            }
+
+            if (_entries.Count == MostCells)
+            {
+                throw new SummaryRefusal(
+                    "the scale spans so many kernel widths that it would need too many cells (masses may need log10())");
+            }
+
+            _entries[bounds.Identity] = entry = new Entry(new Cell(bounds));
+        }
+
+        if (entry.Number == Nowhere && entry.Cell.LooseRows++ < Cell.MostLooseRows)
+        {
+            Loose!.Append(rows, row, 1);
+        }
+        else if (entry.Number == Nowhere)
+        {
+            _summed.Add(entry.Cell);
+            entry.Number = _summed.Count;
+        }
+
+        return entry.Number;
+    }
+
+    private readonly record struct Slot(double Low, double High, int Number);
+
+    private sealed class Entry(Cell cell)
+    {
+        public Cell Cell => cell;
+
+        public int Number { get; set; }
+    }
+}

@@ -1,0 +1,60 @@
+using KllrGpu.Kernels;
+using KllrGpu.Sums;
+
+namespace KllrGpu.Summaries;
+
+/// <summary>An even power of one response's residuals, by which the cancellation in a summary is measured.</summary>
+internal sealed class Probe
+{
+    private readonly Model _model;
+    private readonly int _residual;
+    private readonly int[] _offsets;
+
+    private Probe(CellLayout layout, int response, int weighting, int order)
+    {
+        (_model, Response, Weighting, Order) = (layout.Model, response, weighting, order);
+        var variables = new Variables(_model);
+        Monomial weight = layout.Points.Weight(weighting);
+        _residual = layout.Sums.Find(weight.Times(variables.Residual(response), order));
+        _offsets = new int[_model.Regressors];
+        for (int a = 0; a < _offsets.Length; a++)
+        {
+            _offsets[a] = layout.Sums.Find(weight.Times(variables.Offset(a), order));
+        }
+    }
+
+    public int Response { get; }
+
+    public int Weighting { get; }
+
+    public int Order { get; }
+
+    /// <summary>The variance of each response, and its highest even moment.</summary>
+    public static List<Probe> For(CellLayout layout)
+    {
+        var probes = new List<Probe>();
+        for (int response = 0; response < layout.Model.Responses; response++)
+        {
+            probes.Add(new Probe(layout, response, layout.Points.Weighting(response), 2));
+            if (layout.Points.Index.Order > 0)
+            {
+                probes.Add(new Probe(layout, response, 0, layout.Points.Index.Order & ~1));
+            }
+        }
+
+        return probes;
+    }
+
+    /// <summary>The size of the terms that may cancel when a cell's sum is moved to another line.</summary>
+    public double Magnitude(ReadOnlySpan<double> totals, ReadOnlySpan<double> cell, ReadOnlySpan<double> target)
+    {
+        double magnitude = totals[_residual];
+        for (int a = cell[Frame.High] > cell[Frame.Low] ? 0 : 1; a < _offsets.Length; a++)
+        {
+            double tilt = cell[_model.Slope(Response, a)] - target[_model.Slope(Response, a)];
+            magnitude += Math.Pow(a == 0 ? tilt * cell[Frame.Width] : tilt, Order) * totals[_offsets[a]];
+        }
+
+        return magnitude;
+    }
+}

@@ -1,0 +1,47 @@
+using KllrGpu.Kernels;
+using KllrGpu.Rows;
+using KllrGpu.Sums;
+
+namespace KllrGpu.Summaries;
+
+/// <summary>A cell's sums in cache lines: eight powers of the position t, times one factor per line.</summary>
+internal sealed class ScatterLayout
+{
+    public const int Line = 8;
+
+    public ScatterLayout(CellLayout cells)
+    {
+        int position = new Variables(cells.Model).Offset(0);
+        var factors = new MonomialSet();
+        Places = new int[cells.Sums.Count];
+        for (int sum = 0; sum < Places.Length; sum++)
+        {
+            int power = cells.Sums[sum][position] % Line;
+            Places[sum] = factors.Add(cells.Sums[sum].Times(position, -power)) * Line + power;
+            Powers = Math.Max(Powers, power + 1);
+        }
+
+        Factors = new TermProgram(cells.Model, Window.Cell, factors);
+    }
+
+    public TermProgram Factors { get; }
+
+    /// <summary>Where each of the cell's sums lies.</summary>
+    public int[] Places { get; }
+
+    /// <summary>How much of the fullest line is in use.</summary>
+    public int Powers { get; }
+
+    /// <summary>The doubles of one group.</summary>
+    public int Size => Factors.Shape.Sums * Line;
+}
+
+/// <summary>One thread's sums of cells, all about one line.</summary>
+internal interface ICellScatter
+{
+    /// <summary>Adds rows to the cells that a <see cref="CellTable"/> gave them, of which the last is given.</summary>
+    void Add(RowBatch rows, ReadOnlySpan<int> numbers, int lastNumber);
+
+    /// <summary>A cell's sums, as [sum, group].</summary>
+    double[] Sums(int number);
+}

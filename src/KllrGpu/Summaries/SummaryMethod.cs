@@ -1,0 +1,88 @@
+using KllrGpu.Backends;
+using KllrGpu.Fitting;
+using KllrGpu.Kernels;
+using KllrGpu.Rows;
+using KllrGpu.Sums;
+
+namespace KllrGpu.Summaries;
+
+/// <summary>A window's sums as those of the loose rows, taken directly, plus those of the cells.</summary>
+/// <param name="summary">The summary.</param>
+/// <param name="rows">The rows again, for Poisson counts, or null for the grouped bootstrap.</param>
+/// <param name="seed">The seed of the groups' counts.</param>
+internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong seed) : IMethod
+{
+    private GroupSums? _groups;
+    private CellSums? _resampled;
+
+    public CellSums Totals { get; } = summary.Totals(summary.Cells);
+
+    public long BytesPerRealization => sizeof(double) * (long)Totals.Values.Length;
+
+    // Each batch of Poisson counts costs a pass over the rows. Groups cost nothing, and small batches stay in cache.
+    public int PreferredBatch => rows is null ? 128 : 2048;
+
+    public double[] Sum(IBackend backend, Frames points, Realizations realizations)
+    {
+        double[] sums = DirectMethod.Sum(
+            backend, summary.Layout.Points, points, realizations, add => add(summary.Loose));
+        CellSums cells = realizations.Count > 0 ? Resample(backend, realizations)
+            : points[0][Frame.Realization] >= 0 ? _resampled!
+            : Totals;
+        backend.Combine(summary.Layout.ToPoints, cells, points, realizations, sums);
+        return sums;
+    }
+
+    // A cell is far narrower than a kernel, so if any of its rows is near, its first or last is.
+    public void VisitScales(Action<ReadOnlySpan<double>> visit)
+    {
+        visit(summary.Loose[0]);
+        foreach (Cell cell in summary.Cells)
+        {
+            visit([cell.Low, cell.High]);
+        }
+    }
+
+    private CellSums Resample(IBackend backend, Realizations realizations)
+    {
+        if (_resampled?.Realizations == realizations)
+        {
+            return _resampled;
+        }
+
+        double[]? values = _resampled?.Values;
+        _resampled = null;
+        if (rows is null)
+        {
+            values ??= new double[checked(Totals.Values.Length * realizations.Stride)];
+            backend.ResampleGroups(_groups ??= Groups(), realizations, values);
+        }
+        else
+        {
+            var sorter = new CellSorter(summary.Binning, summary.Cells, 1);
+            using IRowSums sums = backend.SumRows(summary.Layout.Terms, Totals.Frames, summary.Cells.Count, realizations);
+            rows.InBatches(summary.BatchRows, batch => sorter.AddTo(sums, batch));
+            values = sums.Finish();
+        }
+
+        return _resampled = new CellSums(Totals.Frames, realizations, values);
+    }
+
+    private GroupSums Groups()
+    {
+        int cells = summary.Cells.Count, sums = summary.Layout.Sums.Count, groups = summary.Groups;
+        var values = new double[cells * sums * groups];
+        var keys = new ulong[cells * groups];
+        for (int cell = 0; cell < cells; cell++)
+        {
+            summary.Cells[cell].Sums.CopyTo(values, cell * sums * groups);
+            ulong stream = Counts.Key(Counts.Key(1, seed), (ulong)summary.Cells[cell].Bounds.Identity);
+            for (int group = 0; group < groups; group++)
+            {
+                keys[cell * groups + group] = (Counts.Key(stream, (ulong)group / 2) & ~1UL) | ((ulong)group & 1);
+            }
+        }
+
+        return new GroupSums(cells, sums, groups, values, keys);
+    }
+}

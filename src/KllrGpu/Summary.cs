@@ -1,0 +1,178 @@
+using KllrGpu.Backends;
+using KllrGpu.Data;
+using KllrGpu.Fitting;
+using KllrGpu.Kernels;
+using KllrGpu.Rows;
+using KllrGpu.Summaries;
+
+namespace KllrGpu;
+
+/// <summary>
+/// A few megabytes of sums that stand in for any number of rows. Add rows as they are produced, merge summaries that
+/// were made apart, and then fit any grid and any wider Gaussian without the rows. It is not thread-safe.
+/// </summary>
+public sealed class Summary
+{
+    private readonly CellLayout _layout;
+    private readonly Binning _binning;
+    private readonly RowTally _tally;
+    private readonly int _part;
+
+    /// <summary>The rows that have been numbered in each part.</summary>
+    private readonly Dictionary<int, long> _parts = [];
+    private CellSummary? _cells;
+
+    /// <summary>Starts a summary of no rows.</summary>
+    /// <param name="options">
+    /// The columns, the seed, the highest moment and the narrowest width that fits will need. A top-hat also needs its
+    /// grid, and serves only those windows.
+    /// </param>
+    /// <param name="part">
+    /// A number of its own for each summary that is to be merged, such as a rank or a file's place in a list. It gives
+    /// their rows independent bootstrap counts.
+    /// </param>
+    /// <exception cref="OptionException">An option is out of range, or a summary would be too large.</exception>
+    public Summary(FitOptions options, int part = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(part);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(part, 1 << (64 - RowCleaner.RowBits));
+        var job = new Job(options, null, default);
+        Window window = job.Layout.Window;
+        Grid? grid = window == Window.Gaussian ? null : Grid.Given(options) ?? throw new OptionException(
+            nameof(options.Range), "A summary for a top-hat needs its range or grid before any rows.");
+        (Options, _part, _tally) = (options, part, new RowTally(job.Layout.Model.Columns));
+        _binning = new Binning(Binning.WidthFor(window, job.NarrowestWidth), window, grid);
+        try
+        {
+            _layout = SummaryPlanner.LayoutFor(job);
+        }
+        catch (SummaryRefusal refusal)
+        {
+            throw new OptionException(null, $"A summary cannot be made, because {refusal.Message}.");
+        }
+    }
+
+    /// <summary>The options that it was made for. Pass them to <see cref="Fit"/>, changed as needed.</summary>
+    public FitOptions Options { get; }
+
+    /// <summary>The usable rows that it stands for.</summary>
+    public long RowCount => _tally.Used;
+
+    /// <summary>Adds rows, which are not needed afterwards. If this throws, the summary is as it was.</summary>
+    /// <param name="rows">The rows. They are numbered on from those added before.</param>
+    /// <param name="progress">Told of progress.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <exception cref="CatalogException">The data cannot be read, or cannot be summarized.</exception>
+    public void Add(Catalog rows, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        var job = new Job(Options, progress, cancellation, _layout.Points);
+        long first = _parts.GetValueOrDefault(_part);
+        RowSource source = job.Read(new ChainedCatalog([rows], rows.RowCount, _part, first), withKeys: true);
+        if (source.Head.Count > 0)
+        {
+            Absorb(Summarize(job, source));
+        }
+
+        _tally.Add(source.Tally);
+        _parts[_part] = first + source.Tally.Read;
+        job.Meter.Finish();
+    }
+
+    /// <summary>Adds the rows of another summary, which is left as it is.</summary>
+    /// <param name="other">A summary made for the same options, and for another part.</param>
+    /// <exception cref="OptionException">The options differ, or the two share a part.</exception>
+    public void Merge(Summary other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        SummaryRules.RequireSameData(Options, other.Options);
+        if (!_binning.Matches(other._binning) || _layout.Points.Index != other._layout.Points.Index)
+        {
+            throw new OptionException(null, "Summaries must be made for the same width, moments and top-hats.");
+        }
+
+        foreach (int part in other._parts.Keys.Where(_parts.ContainsKey))
+        {
+            throw new OptionException(
+                null, $"Both summaries hold part {part}. Give each a part of its own, and merge each only once.");
+        }
+
+        if (other._cells is not null)
+        {
+            Absorb(other._cells);
+        }
+
+        _tally.Add(other._tally);
+        foreach ((int part, long rows) in other._parts)
+        {
+            _parts[part] = rows;
+        }
+    }
+
+    /// <summary>Fits the summarized rows, with the grouped bootstrap.</summary>
+    /// <param name="options">
+    /// By default <see cref="Options"/>. The grid, the bootstrap and the backend may differ, the width may be larger,
+    /// and the moments may be fewer.
+    /// </param>
+    /// <param name="progress">Told of progress.</param>
+    /// <param name="cancellation">Stops the fit.</param>
+    /// <returns>The values of a direct fit of the rows, to 1e-8.</returns>
+    /// <exception cref="OptionException">The options need something that the summary lacks.</exception>
+    /// <exception cref="CatalogException">There are no rows, or only the rows themselves would be accurate.</exception>
+    public FitResult Fit(
+        FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        OptionRules.Check(options ??= Options);
+        SummaryRules.RequireServes(Options, options);
+        var job = new Job(options, progress, cancellation, _layout.Points);
+        job.RequireRows(_tally);
+        IBackend backend = BackendChoice.Open(options, job.Workers);
+        var method = new SummaryMethod(_cells!, null, (ulong)options.Seed);
+        Grid grid = Grid.Over(options, _tally.Low, _tally.High);
+        var fit = new PointFit(backend, method, job.Layout, _cells!.Pivot, grid, () => _tally.Used);
+        var audit = new SummaryAudit(_cells, method, fit, backend);
+        if (audit.Flaw != Flaw.None)
+        {
+            throw new CatalogException(
+                $"The summary cannot give this fit, because {audit.Reason}. Fit the rows, or change the grid.");
+        }
+
+        job.Warnings.AddRange(options.Bootstrap > 0 ? audit.Warnings : []);
+        return Planner.Finish(job, new Plan(method, fit, Resampling.Grouped, 0), _tally, backend);
+    }
+
+    /// <summary>There will be no second pass later, so any cell that needs its own line gets it now.</summary>
+    private CellSummary Summarize(Job job, RowSource source)
+    {
+        IBackend backend = BackendChoice.Open(Options, job.Workers);
+        var cells = new CellSummary(
+            _layout, _binning, CellSummary.UsualGroups, _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model));
+        try
+        {
+            Survey.Fill(cells, source, backend, job.Workers.Threads, job.Memory.Spare);
+        }
+        catch (SummaryRefusal refusal)
+        {
+            throw new CatalogException($"A summary cannot be made, because {refusal.Message}.");
+        }
+
+        if (new CellLines(_layout, cells.Totals(cells.Cells), backend).AnyCancels())
+        {
+            cells.Recentre(backend);
+            cells.SumAgain(source, backend);
+        }
+
+        return cells;
+    }
+
+    private void Absorb(CellSummary cells)
+    {
+        _cells ??= new CellSummary(_layout, _binning, cells.Groups, cells.Pivot);
+        foreach (Cell cell in cells.Cells)
+        {
+            _cells.Add(cell);
+        }
+
+        _cells.AddRows([cells.Loose], Backends.Cpu.CpuBackend.Create(new(1, default)));
+    }
+}

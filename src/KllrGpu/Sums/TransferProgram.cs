@@ -1,0 +1,151 @@
+using KllrGpu.Kernels;
+
+namespace KllrGpu.Sums;
+
+/// <summary>Multiplies out, symbolically, each sum of a target in the sums of a cell.</summary>
+internal sealed class TransferProgram
+{
+    private readonly Model _model;
+    private readonly MonomialSet _targets;
+    private readonly Dictionary<Monomial, List<Entry>> _expansions = [];
+    private readonly List<Step> _steps = [];
+
+    public TransferProgram(Model model, Window window, MonomialSet targets, MonomialSet cell)
+    {
+        _model = model;
+        _targets = targets;
+        Window = window;
+        TargetSums = targets.Count;
+        CellSums = cell.Count;
+
+        var sources = new MonomialSet();
+        var readers = new List<List<Entry>>();
+        int entries = 0;
+        foreach (Monomial target in targets)
+        {
+            foreach (Entry entry in Expand(target))
+            {
+                if (sources.Add(entry.Source) == readers.Count)
+                {
+                    readers.Add([]);
+                }
+
+                readers[sources.Find(entry.Source)].Add(entry);
+                entries++;
+            }
+        }
+
+        Shape = new TransferShape(model, sources.Count, entries, _steps.Count);
+        Table = new int[Shape.TableLength];
+        WriteSources(sources, readers, cell);
+        for (int i = 0; i < _steps.Count; i++)
+        {
+            Table[Shape.Step(i)] = _steps[i].Sum.Coefficient;
+            Table[Shape.Step(i) + 1] = _steps[i].Smaller?.Coefficient ?? TransferShape.Unit;
+            Table[Shape.Step(i) + 2] = _steps[i].Factor;
+        }
+    }
+
+    public Window Window { get; }
+
+    public int TargetSums { get; }
+
+    public int CellSums { get; }
+
+    public TransferShape Shape { get; }
+
+    public int[] Table { get; }
+
+    public Transfer<HostBuffer<double>, HostBuffer<int>> OnHost => new(Shape, Window, Table);
+
+    private void WriteSources(MonomialSet sources, List<List<Entry>> readers, MonomialSet cell)
+    {
+        int next = 0;
+        for (int source = 0; source < sources.Count; source++)
+        {
+            int at = TransferShape.Source(source);
+            Table[at] = cell.Find(sources[source].Without(Variables.Kernel));
+            Table[at + 1] = sources[source][Variables.Kernel] * KernelPolynomial.Terms;
+            Table[at + 2] = next;
+            foreach (Entry entry in readers[source])
+            {
+                entry.Coefficient = Shape.Entry(next);
+                Table[Shape.Target(next++)] = entry.Target;
+            }
+
+            Table[at + 3] = next;
+        }
+    }
+
+    /// <summary>A monomial's polynomial is that of a smaller one, times the linear form of the last variable.</summary>
+    private List<Entry> Expand(Monomial target)
+    {
+        if (_expansions.TryGetValue(target, out List<Entry>? entries))
+        {
+            return entries;
+        }
+
+        _expansions[target] = entries = [];
+        if (target.Last < new Variables(_model).Offset(0))
+        {
+            Add(target, null, TransferShape.Unit);
+            return entries;
+        }
+
+        foreach (Entry smaller in Expand(target.Times(target.Last, -1)))
+        {
+            foreach (Part part in LinearForm(target.Last))
+            {
+                Add(part.Variable < 0 ? smaller.Source : smaller.Source.Times(part.Variable), smaller, part.Factor);
+            }
+        }
+
+        return entries;
+
+        void Add(Monomial source, Entry? smaller, int factor)
+        {
+            Entry? sum = entries.Find(entry => entry.Source.Equals(source));
+            if (sum is null)
+            {
+                entries.Add(sum = new Entry(_targets.Find(target), source));
+            }
+
+            _steps.Add(new Step(sum, smaller, factor));
+        }
+    }
+
+    /// <summary>u = shift + u′, and z = shift + z′ + tilt·u′, where a prime marks the cell's variable.</summary>
+    private List<Part> LinearForm(int variable)
+    {
+        var variables = new Variables(_model);
+        var shape = new TransferShape(_model, 0, 0, 0);
+        int regressor = variable - variables.Offset(0), response = variable - variables.Residual(0);
+        if (response < 0)
+        {
+            int stretch = regressor == 0 ? TransferShape.Stretch : TransferShape.Unit;
+            return [new(-1, TransferShape.OffsetShift(regressor)), new(variable, stretch)];
+        }
+
+        List<Part> parts = [new(-1, shape.ResidualShift(response)), new(variable, TransferShape.Unit)];
+        for (int a = 0; a < _model.Regressors; a++)
+        {
+            parts.Add(new Part(variables.Offset(a), shape.Tilt(response, a)));
+        }
+
+        return parts;
+    }
+
+    /// <summary>A coefficient times a variable, or times 1 if that is −1.</summary>
+    private sealed record Part(int Variable, int Factor);
+
+    private sealed record Step(Entry Sum, Entry? Smaller, int Factor);
+
+    private sealed class Entry(int target, Monomial source)
+    {
+        public int Target => target;
+
+        public Monomial Source => source;
+
+        public int Coefficient { get; set; }
+    }
+}
