@@ -1,0 +1,44 @@
+using System.CommandLine;
+using System.Globalization;
+using KllrGpu.Catalogs;
+using KllrGpu.Cli.Output;
+using KllrGpu.Cli.Parsing;
+
+namespace KllrGpu.Cli.Commands;
+
+internal sealed class ColumnsCommand : ToolCommand
+{
+    private readonly Argument<string> _file = new("FILE") { Description = "A catalog file." };
+    private readonly Flag _table = new("--table", "NAME", "List only this table.");
+
+    public ColumnsCommand()
+        : base("columns", "List the tables of a file, and their columns.", "kllr columns tests/data/simulated.csv")
+    {
+        Add(_file);
+        Add(_table);
+    }
+
+    public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        string file = arguments.Texts(_file)[0];
+        foreach (TableInfo table in CatalogFile.Describe(file, new CatalogOptions { Table = arguments.Text(_table) }))
+        {
+            string name = table.Name.Length > 0 ? $" '{Terminal.Printable(table.Name)}'" : "";
+            string rows = table.Rows is { } count ? $", {Words.Count(count, "row")}" : "";
+            terminal.Output.WriteLine($"{table.Format} table{name}: {Words.Count(table.Columns.Count, "column")}{rows}");
+            var columns = new TextTable(["name", "type", "shape", "unit", "rows", "note"]) { AlignRight = false };
+            foreach (ColumnInfo column in table.Columns)
+            {
+                columns.Add(
+                [
+                    column.Name, column.Type, string.Join(" x ", column.Shape), column.Unit ?? "",
+                    (column.Rows ?? table.Rows)?.ToString(CultureInfo.InvariantCulture) ?? "", column.Unreadable ?? "",
+                ]);
+            }
+
+            columns.Write(terminal.Output);
+        }
+
+        return 0;
+    }
+}

@@ -1,0 +1,63 @@
+using System.Text;
+
+namespace KllrGpu.Cli.Output;
+
+/// <summary>Standard output for results, and standard error for everything else.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error)
+{
+    private int _statusLength;
+
+    public TextWriter Output => output;
+
+    public bool OutputIsScreen { get; init; }
+
+    public bool ErrorIsScreen { get; init; }
+
+    /// <summary>The raw streams. Console's own writers would send terminal codes, even under a job launcher.</summary>
+    public static Terminal Standard() => new(Writer(Console.OpenStandardOutput()), Writer(Console.OpenStandardError()))
+    {
+        OutputIsScreen = !Console.IsOutputRedirected,
+        ErrorIsScreen = !Console.IsErrorRedirected,
+    };
+
+    public static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+
+    /// <summary>Text from a file, with nothing left in it that a terminal would obey.</summary>
+    public static string Printable(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
+
+    public void Say(string message)
+    {
+        ClearStatus();
+        Write($"kllr: {string.Join('\n', message.Split('\n').Select(Printable))}\n");
+    }
+
+    /// <summary>Shows a line on the screen until the next replaces it.</summary>
+    public void ShowStatus(string status)
+    {
+        Write($"\r{status.PadRight(_statusLength)}");
+        _statusLength = status.Length;
+    }
+
+    public void ClearStatus()
+    {
+        if (_statusLength > 0)
+        {
+            Write($"\r{new string(' ', _statusLength)}\r");
+            _statusLength = 0;
+        }
+    }
+
+    private void Write(string text)
+    {
+        try
+        {
+            error.Write(text);
+            error.Flush();
+        }
+        catch (IOException)
+        {
+            // A full log must not cost the user a result.
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace KllrGpu.Cli.Parsing;
+
+/// <summary>The values of a command line, converted alike in every locale. An absent option gives null.</summary>
+internal sealed class Arguments
+{
+    private readonly ParseResult _parsed;
+
+    /// <exception cref="OptionException">The command line is malformed.</exception>
+    public Arguments(ParseResult parsed)
+    {
+        _parsed = parsed;
+
+        // A list would otherwise swallow a mistyped option as one of its values.
+        Command command = parsed.CommandResult.Command;
+        foreach (Token token in parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash))
+        {
+            if (token is { Type: TokenType.Argument, Value: ['-', '-', var letter, ..] } && char.IsLetter(letter))
+            {
+                throw new OptionException(null, $"There is no option {token.Value}. {Hint(command, token.Value)}");
+            }
+        }
+
+        if (parsed.Errors.Count > 0)
+        {
+            throw new OptionException(null, $"{parsed.Errors[0].Message} See 'kllr {command.Name} --help'.");
+        }
+    }
+
+    public bool Has(Option option) => _parsed.GetResult(option) is { Implicit: false };
+
+    public string[] Texts(Argument argument) => [.. (_parsed.GetResult(argument)?.Tokens ?? []).Select(t => t.Value)];
+
+    public string[]? Texts(Flag flag)
+    {
+        if (_parsed.GetResult(flag) is not { Implicit: false } result)
+        {
+            return null;
+        }
+
+        string[] values = [.. result.Tokens.Select(token => token.Value)];
+        return values.Length >= flag.Least && values.Length <= flag.Most
+            ? values
+            : throw new OptionException(
+                flag.Name, $"Expected {flag.HelpName}, but got {(values.Length == 0 ? "nothing" : $"'{string.Join(' ', values)}'")}.");
+    }
+
+    public string[] Required(Flag flag) =>
+        Texts(flag) ?? throw new OptionException(flag.Name, $"This option is required. {flag.Description}");
+
+    public string? Text(Flag flag) => Texts(flag)?.FirstOrDefault();
+
+    public double[]? Numbers(Flag flag) => Texts(flag) is { } texts ? Array.ConvertAll(texts, t => Parse(flag, t)) : null;
+
+    public double? Number(Flag flag) => Numbers(flag)?[0];
+
+    public (double, double)? Pair(Flag flag) => Numbers(flag) is [var first, var second] ? (first, second) : null;
+
+    /// <summary>A whole number, which may be written as 1e8.</summary>
+    public long? Whole(Flag flag, long least = long.MinValue, long most = long.MaxValue) => Text(flag) switch
+    {
+        null => null,
+        var text when long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long value)
+            && value >= least && value <= most => value,
+        var text => throw new OptionException(flag.Name, $"'{text}' is not a whole number, or is out of range."),
+    };
+
+    public int? Count(Flag flag) => (int?)Whole(flag, int.MinValue, int.MaxValue);
+
+    /// <summary>Bytes, from a number with K, M, G or T, each 1024 times the last.</summary>
+    public long? Size(Flag flag)
+    {
+        if (Text(flag) is not { } text)
+        {
+            return null;
+        }
+
+        string number = text.TrimEnd("kmgtibKMGTIB ".ToCharArray());
+        int power = text[number.Length..].Trim().ToUpperInvariant() switch
+        {
+            "" or "B" => 0,
+            [var unit, .. "" or "B" or "IB"] when "KMGT".Contains(unit) => 1 + "KMGT".IndexOf(unit),
+            _ => -1,
+        };
+        return power >= 0 && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double size)
+            ? (long)Math.ScaleB(size, 10 * power)
+            : throw new OptionException(flag.Name, $"'{text}' is not a size such as 500M or 8G.");
+    }
+
+    /// <summary>One of an enum's values, in any letter case, or its first if the option is absent.</summary>
+    public T Choice<T>(Flag flag)
+        where T : struct, Enum
+    {
+        if (Text(flag) is not { } text)
+        {
+            return default;
+        }
+
+        T[] choices = Enum.GetValues<T>();
+        string[] words = Array.ConvertAll(choices, choice => Words.Of(choice));
+        int chosen = Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
+        return chosen >= 0
+            ? choices[chosen]
+            : throw new OptionException(flag.Name, $"'{text}' is not one of {string.Join(", ", words)}.");
+    }
+
+    private static double Parse(Flag flag, string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw new OptionException(
+                flag.Name,
+                $"'{text}' is not a number."
+                + (text.Contains(',') ? " Write a decimal point, and separate values with spaces." : ""));
+
+    /// <summary>Offers the option that starts most like the one that was typed.</summary>
+    private static string Hint(Command command, string typed)
+    {
+        Option? nearest = command.Options.MaxBy(option => option.Name.AsSpan().CommonPrefixLength(typed));
+        return nearest is not null && nearest.Name.AsSpan().CommonPrefixLength(typed) >= 4
+            ? $"Did you mean {nearest.Name}?"
+            : $"See 'kllr {command.Name} --help'.";
+    }
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+
+namespace KllrGpu.Cli.Parsing;
+
+/// <summary>The flags that make a <see cref="FitOptions"/>.</summary>
+internal sealed class FitFlags
+{
+    private readonly Flag _x = new("--x", "COL...", "The regressors. The first is the scale.", 1, Flag.Many);
+    private readonly Flag _y = new("--y", "COL...", "The responses.", 1, Flag.Many);
+    private readonly Flag _errors = new("--y-err", "COL...", "The errors of each response, or 'none'.", 1, Flag.Many);
+    private readonly Flag _errorWeighting = new(
+        "--error-weighting", "inverse-error|inverse-variance", "Weigh rows by 1/e (the default) or by 1/e².");
+    private readonly Flag _weight = new("--weight", "COL", "Row weights.");
+    private readonly Flag _kernel = new("--kernel", "gaussian|tophat", "The kernel. Default: gaussian.");
+    private readonly Flag _width = new(
+        "--width", "L", "A Gaussian's standard deviation, or a top-hat's full width. Default: 0.2.");
+    private readonly Flag _widths = new("--widths", "L...", "One width per grid point.", 1, Flag.Many);
+    private readonly Flag _bins = new("--bins", "N", "Evenly spaced grid points, ends included. Default: 25.");
+    private readonly Flag _range = new(
+        "--range", "LO HI", "The ends of the grid. It cuts no rows. Default: those of the data.", 2, 2);
+    private readonly Flag _grid = new("--grid", "X...", "The grid points themselves.", 1, Flag.Many);
+    private readonly Flag _moments = new("--moments", "N", "Skewness and kurtosis; with N, also moments 2 to N.", 0);
+    private readonly Flag _bootstrap = new("--bootstrap", "B", "Realizations, or 0 for no bands. Default: 1000.");
+    private readonly Flag _seed = new("--seed", "S", "The seed of the bootstrap. Default: 0.");
+    private readonly Flag _percentiles = new("--percentiles", "LO HI", "The band. Default: 16 84.", 2, 2);
+    private readonly Flag _resampling = new(
+        "--resampling", "auto|poisson|grouped", "Resample rows, or groups of them, which costs almost nothing.");
+    private readonly Flag _method = new(
+        "--method", "auto|direct|summary", "Weigh every row at every point, or sum the rows once in narrow cells.");
+    private readonly Flag _backend = new(
+        "--backend", "auto|cpu|cuda|opencl|emulator", "The hardware. A named backend never falls back.");
+    private readonly Flag _threads = new("--threads", "N", "Default: one per core.");
+    private readonly Flag _memory = new("--memory", "SIZE", "Refuse a job that needs more, such as 8G.");
+
+    public Option[] All =>
+    [
+        _x, _y, _errors, _errorWeighting, _weight, _kernel, _width, _widths, _bins, _range, _grid, _moments, _bootstrap,
+        _seed, _percentiles, _resampling, _method, _backend, _threads, _memory,
+    ];
+
+    public FitOptions Read(Arguments arguments)
+    {
+        if (arguments.Has(_width) && arguments.Has(_widths))
+        {
+            throw new OptionException(_widths.Name, $"Give either this or {_width.Name}.");
+        }
+
+        var defaults = new FitOptions { X = arguments.Required(_x), Y = arguments.Required(_y) };
+        return defaults with
+        {
+            YErrors = arguments.Texts(_errors)?
+                .Select(name => name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name).ToArray(),
+            ErrorWeighting = arguments.Choice<ErrorWeighting>(_errorWeighting),
+            Weight = arguments.Text(_weight),
+            Kernel = arguments.Choice<Kernel>(_kernel),
+            Width = arguments.Number(_width) ?? defaults.Width,
+            Widths = arguments.Numbers(_widths),
+            Bins = arguments.Count(_bins),
+            Range = arguments.Pair(_range),
+            Grid = arguments.Numbers(_grid),
+            Moments = arguments.Has(_moments),
+            MomentOrder = arguments.Count(_moments),
+            Bootstrap = arguments.Count(_bootstrap) ?? defaults.Bootstrap,
+            Seed = arguments.Whole(_seed) ?? defaults.Seed,
+            Percentiles = arguments.Pair(_percentiles) ?? defaults.Percentiles,
+            Resampling = arguments.Choice<Resampling>(_resampling),
+            Method = arguments.Choice<Method>(_method),
+            Backend = arguments.Choice<Backend>(_backend),
+            Threads = arguments.Count(_threads),
+            Memory = arguments.Size(_memory),
+        };
+    }
+}

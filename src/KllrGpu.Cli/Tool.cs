@@ -1,0 +1,79 @@
+using System.CommandLine;
+using KllrGpu.Cli.Commands;
+using KllrGpu.Cli.Output;
+using KllrGpu.Cli.Parsing;
+
+namespace KllrGpu.Cli;
+
+/// <summary>Runs one command line, and turns every way of failing into a message and an exit code.</summary>
+internal static class Tool
+{
+    public const int Failed = 1;
+    public const int BadUsage = 2;
+    public const int Interrupted = 130;
+
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            int code = Dispatch(args, terminal, cancellation);
+            terminal.Output.Flush();
+            return code;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Say("interrupted");
+            return Interrupted;
+        }
+        catch (Exception error)
+        {
+            terminal.Say("error: " + error switch
+            {
+                OptionException { Option: { } option } => $"{Flag.For(option)}: {error.Message}",
+                KllrException or IOException or UnauthorizedAccessException => error.Message,
+                OutOfMemoryException => "Out of memory. Give --memory a size that this machine can spare.",
+                _ => $"{error.Message} This is a fault in kllr ({error.GetType().Name}). Please report it.",
+            });
+            return error is OptionException ? BadUsage : Failed;
+        }
+    }
+
+    private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        ToolCommand[] commands =
+            [new FitCommand(), new ColumnsCommand(), new DemoCommand(), new SimulateCommand(), new DevicesCommand()];
+        var root = new Command(
+            "kllr", "Kernel-Localized Linear Regression: how a relation's mean, slope and scatter run with a scale.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+        };
+        foreach (ToolCommand command in commands)
+        {
+            root.Add(command);
+        }
+
+        // An argument such as @file or -xy is a name here, and nothing to expand.
+        ParseResult parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+        if (parsed.Action is { ClearsParseErrors: true })
+        {
+            parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Output });
+            if (parsed.CommandResult.Command is ToolCommand helped)
+            {
+                terminal.Output.WriteLine($"Example:\n  {helped.Example}");
+            }
+
+            return 0;
+        }
+
+        if (parsed.CommandResult.Command is not ToolCommand chosen)
+        {
+            throw new OptionException(
+                null, $"'{args[0]}' is no command. The commands are {string.Join(", ", commands.Select(c => c.Name))}.");
+        }
+
+        return chosen.Run(new Arguments(parsed), terminal, cancellation);
+    }
+}
