@@ -57,6 +57,19 @@ internal sealed class BinaryFile : IDisposable
     public CatalogException Fault(string place, string cause, Exception? inner = null) =>
         new($"{Name}, {place}: {cause.TrimEnd('.')}.", inner);
 
+    /// <summary>Runs a parser, and reports its faults as lying at a place in this file.</summary>
+    public T Guard<T>(string place, Func<T> parse)
+    {
+        try
+        {
+            return parse();
+        }
+        catch (Exception error) when (Damage.IsFault(error))
+        {
+            throw Fault(place, Damage.Cause(error), error);
+        }
+    }
+
     /// <summary>Refuses a range that a header claims, unless the file holds it.</summary>
     public void Require(Int128 offset, Int128 bytes, string place)
     {

@@ -2,6 +2,7 @@ using KllrGpu.Catalogs.Fits;
 using KllrGpu.Catalogs.Hdf5;
 using KllrGpu.Catalogs.Hdf5.Structure;
 using KllrGpu.Catalogs.Npy;
+using KllrGpu.Catalogs.Parquet;
 using KllrGpu.Catalogs.Tables;
 
 namespace KllrGpu.Catalogs.Binary;
@@ -46,6 +47,11 @@ internal static class BinaryFormats
             return FitsFile.Open(file);
         }
 
+        if (ParquetFooter.IsParquet(file))
+        {
+            return new TableFile("Parquet", [new ParquetTable(file)], file);
+        }
+
         if (file.HasAt(0, "PK\x03\x04"u8))
         {
             throw file.Fault("byte 0", "this is a zip archive, such as .npz or .xlsx. Unpack it, or export a table");
@@ -64,7 +70,8 @@ internal static class BinaryFormats
         using var gzip = new GzipReader(file);
         Span<byte> start = stackalloc byte[16];
         start = start[..gzip.ReadAtMost(0, start)];
-        if (start.StartsWith(NpyHeader.Signature) || start.StartsWith(Container.Signature))
+        if (start.StartsWith(NpyHeader.Signature) || start.StartsWith(Container.Signature)
+            || ParquetFooter.StartsFile(start))
         {
             throw file.Fault("byte 0", "only FITS and text can be read while gzipped. Unpack the file with gunzip");
         }

@@ -25,11 +25,11 @@ internal sealed class Dataset
             throw new InvalidDataException("it is a single value, not a column");
         }
 
-        RowBytes = Check.Product([Type.Size, .. Space.Axes[1..]]) is <= 1 << 30 and var bytes
+        RowBytes = RowMajor.Count([Type.Size, .. Space.Axes[1..]]) is <= 1 << 30 and var bytes
             ? (int)bytes
             : throw new InvalidDataException("each row exceeds 1 GiB. Rows must lie along the first axis");
         _fill = ReadFill();
-        Check.That(_fill.IsEmpty || _fill.Length == Type.Size, "the fill value is of another type");
+        Damage.Unless(_fill.IsEmpty || _fill.Length == Type.Size, "the fill value is of another type");
         _storage = Layout.Parse(this);
     }
 
@@ -66,7 +66,7 @@ internal sealed class Dataset
         return Locate(new Slot(RowMajor.Position(outer, Space.Axes.AsSpan(1)), member, inner));
     }
 
-    public IStoredColumn Locate(Slot slot) => Container.Guard(Place, () => _storage.Locate(slot));
+    public IStoredColumn Locate(Slot slot) => Container.File.Guard(Place, () => _storage.Locate(slot));
 
     /// <summary>A slot's column, in records that hold whole elements of this dataset.</summary>
     public IStoredColumn Column(RecordStore records, long element, Slot slot) =>
@@ -79,7 +79,8 @@ internal sealed class Dataset
     public Dataset OpenSource(string file, string path)
     {
         ObjectHeader source = _hierarchy.Find(Header, file, path);
-        return source.Container.Guard($"dataset '{path}'", () => new Dataset(_hierarchy, source, path, Nesting + 1));
+        return source.Container.File.Guard(
+            $"dataset '{path}'", () => new Dataset(_hierarchy, source, path, Nesting + 1));
     }
 
     private ReadOnlyMemory<byte> ReadFill()

@@ -58,7 +58,7 @@ internal sealed class Hdf5Table : ITable
     }
 
     public bool IsEmptyFor(string expression) =>
-        _container.Guard("group 'Header'", () => SimulationPiece.IsEmptyFor(_listing, expression));
+        _container.File.Guard("group 'Header'", () => SimulationPiece.IsEmptyFor(_listing, expression));
 
     private IStoredColumn Locate(Field field)
     {

@@ -23,7 +23,7 @@ internal sealed class Listing
     {
         _container = container;
         _hierarchy = hierarchy;
-        AddGroup(container.Guard("root group", () => hierarchy.Root), "");
+        AddGroup(container.File.Guard("root group", () => hierarchy.Root), "");
     }
 
     public List<ListedColumn> Columns { get; } = [];
@@ -37,7 +37,7 @@ internal sealed class Listing
             string? unit = AttributeValue.Find(dataset, "unit", "units")?.AsText();
             return string.IsNullOrWhiteSpace(unit) ? null : unit.Trim();
         }
-        catch (Exception error) when (Check.IsFault(error))
+        catch (Exception error) when (Damage.IsFault(error))
         {
             // A unit is only ever shown, so an odd attribute need not make the values unreadable.
             return null;
@@ -58,7 +58,7 @@ internal sealed class Listing
             throw _container.File.Fault(place, $"the limits are {MaxDepth} levels and {MaxEntries} objects");
         }
 
-        foreach (Link link in group.Container.Guard(place, () => _hierarchy.Links(group)))
+        foreach (Link link in group.Container.File.Guard(place, () => _hierarchy.Links(group)))
         {
             Add(group, link, prefix + link.Name);
         }
@@ -72,7 +72,7 @@ internal sealed class Listing
         {
             ObjectHeader found = link.Address == Cursor.Undefined
                 ? _hierarchy.Follow(group, link)
-                : group.Container.Guard($"object '{path}'", () => _hierarchy.Follow(group, link));
+                : group.Container.File.Guard($"object '{path}'", () => _hierarchy.Follow(group, link));
             if (found.IsGroup)
             {
                 Groups[path] = found;
@@ -86,9 +86,9 @@ internal sealed class Listing
                     member => new ListedColumn(dataset.Describe(member) with { Unit = unit }, dataset, member))]);
             }
         }
-        catch (Exception error) when (Check.IsFault(error))
+        catch (Exception error) when (Damage.IsFault(error))
         {
-            Columns.Add(new ListedColumn(new ColumnInfo(path, "other") { Unreadable = Check.Cause(error) }));
+            Columns.Add(new ListedColumn(new ColumnInfo(path, "other") { Unreadable = Damage.Cause(error) }));
         }
     }
 }

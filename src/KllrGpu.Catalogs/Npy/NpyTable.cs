@@ -4,7 +4,7 @@ using KllrGpu.Data;
 
 namespace KllrGpu.Catalogs.Npy;
 
-/// <summary>The array of a .npy file: a structured one by its fields, a plain one by each column's index.</summary>
+/// <summary>The array of a .npy file: a structured one by its fields, a plain one as col1, col2, ….</summary>
 internal sealed class NpyTable : ITable
 {
     private const int MaxColumns = 100_000;
@@ -47,7 +47,7 @@ internal sealed class NpyTable : ITable
 
         (RecordMember, RecordStore) Indexed(int index)
         {
-            RecordMember member = type.Members[0] with { Info = type.Members[0].Info with { Name = $"col{index}" } };
+            RecordMember member = type.AsField($"col{index + 1}", 0).Single();
             return header.FortranOrder
                 ? (member, new MappedRecords(file, header.DataOffset + (index * _rows * type.Size), type.Size))
                 : (member with { Offset = index * type.Size }, records);
@@ -58,21 +58,8 @@ internal sealed class NpyTable : ITable
 
     public IReadOnlyList<ColumnInfo> Columns { get; }
 
-    public static NpyTable Open(BinaryFile file)
-    {
-        try
-        {
-            return new NpyTable(file, NpyHeader.Read(file));
-        }
-        catch (InvalidDataException error)
-        {
-            throw file.Fault("header", error.Message, error);
-        }
-        catch (OverflowException error)
-        {
-            throw file.Fault("header", "it describes rows of more than 2 GiB", error);
-        }
-    }
+    public static NpyTable Open(BinaryFile file) =>
+        file.Guard("header", () => new NpyTable(file, NpyHeader.Read(file)));
 
     public long? CountRows(IReadOnlyList<Field> fields) => _rows;
 

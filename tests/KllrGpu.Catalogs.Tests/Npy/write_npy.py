@@ -11,7 +11,7 @@ def save(file, array, columns, version=None):
 
 
 def save_matrix(file, matrix):
-    save(file, matrix, {f"col{index}": column for index, column in enumerate(matrix.T)})
+    save(file, matrix, {f"col{index}": column for index, column in enumerate(matrix.T, 1)})
 
 
 for file, order, align in [("little.npy", "<", False), ("big.npy", ">", False), ("aligned.npy", "<", True)]:
@@ -32,7 +32,7 @@ save("titled.npy", x.view([(("Halo mass", "m"), "f8")]), {"m": x})
 save("version2.npy", records({"it's \\ µ": x}), {"it's \\ µ": x}, (2, 0))
 save("version3.npy", records({"M☉": x}), {"M☉": x}, (3, 0))
 save("no-rows.npy", records({"x": x[:0]}), {"x": x[:0]})
-save("vector.npy", x, {"col0": x})
+save("vector.npy", x, {"col1": x})
 save_matrix("c-order.npy", numbers(">i4", ROWS, 3))
 save_matrix("fortran-order.npy", np.asfortranarray(numbers("f4", ROWS + 1, 3)))
 save_matrix("many-chunks.npy", numbers("i2", 600_000, 2))

@@ -22,7 +22,7 @@ internal sealed class FilterPipeline
 
         int version = message.Version(1, 2, "filter pipeline");
         int count = message.Byte();
-        Check.That(count <= 32, "a pipeline has too many filters");
+        Damage.Unless(count <= 32, "a pipeline has too many filters");
         message.Skip(version == 1 ? 6 : 0);
         while (_filters.Count < count)
         {
@@ -58,13 +58,14 @@ internal sealed class FilterPipeline
 
         return bytes.Length == chunkBytes
             ? bytes
-            : throw Check.Corrupt($"the chunk unpacks to {bytes.Length} bytes, not {chunkBytes}");
+            : throw Damage.Of($"the chunk unpacks to {bytes.Length} bytes, not {chunkBytes}");
     }
 
     private static Filter Choose(int id, string name, long[] parameters) => id switch
     {
         1 => (input, size) => Inflate(input, Room(input, size, GzipReader.MaxRatio)),
-        2 when parameters is [> 0 and <= int.MaxValue and var width] => (input, _) => Shuffle.Undo(input, (int)width),
+        2 when parameters is [> 0 and <= int.MaxValue and var width] =>
+            (input, _) => BytePlanes.Join(input.Span, (int)width),
         3 => (input, _) => Fletcher32.Strip(input),
         5 => new NBit(parameters).Undo,
         6 => new ScaleOffset(parameters).Undo,
@@ -89,7 +90,7 @@ internal sealed class FilterPipeline
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
-            throw Check.Corrupt("the gzip filter cannot unpack the chunk");
+            throw Damage.Of("the gzip filter cannot unpack the chunk");
         }
     }
 }

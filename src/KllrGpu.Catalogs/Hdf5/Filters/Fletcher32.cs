@@ -2,11 +2,10 @@ using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using KllrGpu.Catalogs.Binary;
-using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Filters;
 
-/// <summary>The filter that appends the sum of all 16-bit words and the sum of its running totals, modulo 65535.</summary>
+/// <summary>The filter that appends the sum of 16-bit words, and that of its running totals, modulo 65535.</summary>
 internal static class Fletcher32
 {
     private const uint Modulus = ushort.MaxValue;
@@ -14,7 +13,7 @@ internal static class Fletcher32
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PooledBytes Strip(PooledBytes chunk)
     {
-        Check.That(chunk.Length >= 4, "the chunk is too short for its checksum");
+        Damage.Unless(chunk.Length >= 4, "the chunk is too short for its checksum");
         uint stored = BinaryPrimitives.ReadUInt32LittleEndian(chunk.Span[^4..]);
         chunk.Shorten(chunk.Length - 4);
 
@@ -41,7 +40,7 @@ internal static class Fletcher32
 
         // HDF5 before 1.6.3 swapped the bytes of each half.
         uint swapped = ((stored & 0x00ff00ff) << 8) | ((stored >> 8) & 0x00ff00ff);
-        Check.That(
+        Damage.Unless(
             Matches(stored, sum, sumOfSums) || Matches(swapped, sum, sumOfSums),
             "the chunk fails its fletcher32 checksum");
         return chunk;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using KllrGpu.Catalogs.Binary;
-using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Filters;
 
@@ -24,17 +23,17 @@ internal static class Lzf
             if (length == 0)
             {
                 length = control + 1;
-                Check.That(length <= input.Length - read && length <= bytes.Length - written, Overrun);
+                Damage.Unless(length <= input.Length - read && length <= bytes.Length - written, Overrun);
                 input.Slice(read, length).CopyTo(bytes[written..]);
                 read += length;
                 written += length;
                 continue;
             }
 
-            Check.That((length == 7 ? 2 : 1) <= input.Length - read, Overrun);
+            Damage.Unless((length == 7 ? 2 : 1) <= input.Length - read, Overrun);
             length += 2 + (length == 7 ? input[read++] : 0);
             int distance = ((control & 31) << 8) + input[read++] + 1;
-            Check.That(distance <= written && length <= bytes.Length - written, Overrun);
+            Damage.Unless(distance <= written && length <= bytes.Length - written, Overrun);
 
             // A reference may overlap its own output, so it is copied a byte at a time.
             for (int end = written + length; written < end; written++)

@@ -1,5 +1,4 @@
 using KllrGpu.Catalogs.Binary;
-using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Filters;
 
@@ -19,7 +18,7 @@ internal sealed class NBit
         _usesAllBits = parameters is [_, not 0, ..];
         if (parameters is [_, 0, var count, Atomic, > 0 and <= 8 and var size, var order, var precision, var lowest])
         {
-            Check.That(precision > 0 && lowest + precision <= 8 * size, "the N-bit filter's bits lie outside the type");
+            Damage.Unless(precision > 0 && lowest + precision <= 8 * size, "the N-bit filter exceeds its type");
             (_count, _size, _bigEndian) = (count, (int)size, order == 1);
             (_precision, _lowestBit) = ((int)precision, (int)lowest);
         }
@@ -36,7 +35,7 @@ internal sealed class NBit
             return input;
         }
 
-        Check.That(_count * _size == chunkBytes, "the N-bit filter is set for chunks of another size");
+        Damage.Unless(_count * _size == chunkBytes, "the N-bit filter is set for chunks of another size");
         var packed = new PackedBits(input.Span, _precision, _count);
         var output = new PooledBytes(chunkBytes);
         Span<byte> elements = output.Span;

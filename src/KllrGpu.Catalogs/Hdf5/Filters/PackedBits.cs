@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
-using KllrGpu.Catalogs.Hdf5.Structure;
+using KllrGpu.Catalogs.Binary;
 
 namespace KllrGpu.Catalogs.Hdf5.Filters;
 
@@ -12,7 +12,7 @@ internal readonly ref struct PackedBits
 
     public PackedBits(ReadOnlySpan<byte> bytes, int width, long count)
     {
-        Check.That(count * width <= 8L * bytes.Length, "the chunk has too few bits for its elements");
+        Damage.Unless(count * width <= 8L * bytes.Length, "the chunk has too few bits for its elements");
         _bytes = bytes;
         _width = width;
     }

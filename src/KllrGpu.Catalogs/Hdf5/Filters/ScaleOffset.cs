@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using KllrGpu.Catalogs.Binary;
-using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Filters;
 
@@ -41,11 +40,11 @@ internal sealed class ScaleOffset
             return input;
         }
 
-        Check.That(_count * _size == chunkBytes, "the scale-offset filter is set for chunks of another size");
-        Check.That(input.Length >= HeaderBytes, "the chunk is too short for the scale-offset filter");
+        Damage.Unless(_count * _size == chunkBytes, "the scale-offset filter is set for chunks of another size");
+        Damage.Unless(input.Length >= HeaderBytes, "the chunk is too short for the scale-offset filter");
         uint width = BinaryPrimitives.ReadUInt32LittleEndian(input.Span);
         ulong minimum = BinaryPrimitives.ReadUInt64LittleEndian(input.Span[5..]);
-        Check.That(width <= 8 * _size, "the scale-offset filter claims more bits than its type has");
+        Damage.Unless(width <= 8 * _size, "the scale-offset filter claims more bits than its type has");
         var packed = new PackedBits(input.Span[HeaderBytes..], (int)width, _count);
         var output = new PooledBytes(chunkBytes);
         Span<byte> elements = output.Span;

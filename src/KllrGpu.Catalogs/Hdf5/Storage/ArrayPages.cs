@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Storage;
@@ -11,7 +12,7 @@ internal sealed class ArrayPages(Container container, int entryBytes, int pageBi
 
     public int EntryBytes => entryBytes;
 
-    public long PageEntries { get; } = pageBits <= 32 ? 1L << pageBits : throw Check.Corrupt("a page is too large");
+    public long PageEntries { get; } = pageBits <= 32 ? 1L << pageBits : throw Damage.Of("a page is too large");
 
     /// <summary>The signature, version, client and header address with which every block starts.</summary>
     public int PrefixBytes => 6 + container.AddressBytes;

@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Storage;
@@ -21,7 +22,7 @@ internal sealed class BTree1Index(Container container, long root, ChunkGrid grid
             }
 
             Node child = Get(node.Children[index >= 0 ? index : ~index - 1].Address);
-            Check.That(child.Level == node.Level - 1, "the levels of a B-tree are out of order");
+            Damage.Unless(child.Level == node.Level - 1, "the levels of a B-tree are out of order");
             node = child;
         }
     }
@@ -41,10 +42,10 @@ internal sealed class BTree1Index(Container container, long root, ChunkGrid grid
             for (int axis = 0; axis < grid.Axes.Length; axis++)
             {
                 (cells[index][axis], long excess) = Math.DivRem(key.Unsigned(8), grid.Axes[axis]);
-                Check.That(excess == 0, "a chunk lies off the grid");
+                Damage.Unless(excess == 0, "a chunk lies off the grid");
             }
 
-            Check.That(index == 0 || CellOrder.Compare(cells[index - 1], cells[index]) < 0, "chunks are out of order");
+            Damage.Unless(index == 0 || CellOrder.Compare(cells[index - 1], cells[index]) < 0, "keys are out of order");
         }
 
         return new Node(node.Level, cells, children);

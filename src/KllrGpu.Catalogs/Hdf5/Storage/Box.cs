@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Storage;
@@ -28,7 +29,7 @@ internal sealed record Box(long[] Start, long[] Lengths)
         bool regular = version > 1 && (selection.Byte() & 1) != 0;
         int size = version == 3 ? selection.Byte() : version == 2 ? 8 : 4;
         long rank = selection.Skip(version == 3 ? 0 : version == 2 ? 4 : 8).UInt32();
-        Check.That(rank is > 0 and <= 32 && size is 2 or 4 or 8, "a selection has an impossible shape");
+        Damage.Unless(rank is > 0 and <= 32 && size is 2 or 4 or 8, "a selection has an impossible shape");
         long[] Read(long count) =>
             [.. Enumerable.Range(0, (int)count).Select(_ => selection.UnsignedOrUndefined(size))];
         if (regular)

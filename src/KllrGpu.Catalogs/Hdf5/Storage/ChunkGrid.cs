@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Storage;
@@ -16,11 +17,11 @@ internal sealed class ChunkGrid
     public ChunkGrid(Dataset dataset, long[] stated)
     {
         _space = dataset.Space;
-        Check.That(
+        Damage.Unless(
             stated.Length == _space.Axes.Length + 1 && !stated.Contains(0) && stated[^1] == dataset.Type.Size,
             "the chunks do not suit the dataset's shape and type");
         Axes = stated[..^1];
-        Bytes = Check.Product(stated) is <= MaxChunkBytes and var bytes
+        Bytes = RowMajor.Count(stated) is <= MaxChunkBytes and var bytes
             ? (int)bytes
             : throw new InvalidDataException("its chunks exceed 2000 MiB each. Make them smaller with h5repack");
 

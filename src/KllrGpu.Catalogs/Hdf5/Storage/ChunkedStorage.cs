@@ -50,13 +50,13 @@ internal sealed class ChunkedStorage(Dataset dataset, ChunkGrid grid, Func<IChun
                 return new BufferRun(_filters.Undo(stored, place.SkippedFilters, grid.Bytes), first, Rows);
             }
 
-            Check.That(place.Bytes == grid.Bytes, "the chunk is stored at the wrong size");
+            Damage.Unless(place.Bytes == grid.Bytes, "the chunk is stored at the wrong size");
             int rows = (int)Math.Clamp(PieceBytes / Stride, 1, Math.Min(end, first + Rows) - row);
             return new BufferRun(Read(offset + ((row - first) * Stride), rows * Stride), row, rows);
         }
-        catch (Exception error) when (Check.IsFault(error))
+        catch (Exception error) when (Damage.IsFault(error))
         {
-            throw dataset.Container.File.Fault($"{dataset.Place}, chunk at row {first}", Check.Cause(error), error);
+            throw dataset.Container.File.Fault($"{dataset.Place}, chunk at row {first}", Damage.Cause(error), error);
         }
     }
 

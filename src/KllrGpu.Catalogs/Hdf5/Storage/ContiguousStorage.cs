@@ -32,7 +32,7 @@ internal sealed class ContiguousStorage(Dataset dataset, RecordStore records) : 
     private static long CheckSize(Dataset dataset, long? stated)
     {
         long bytes = checked(dataset.Rows * dataset.RowBytes);
-        Check.That(bytes == (stated ?? bytes), "the dataset's shape and its storage differ in size");
+        Damage.Unless(bytes == (stated ?? bytes), "the dataset's shape and its storage differ in size");
         return bytes;
     }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Storage;
@@ -30,7 +31,7 @@ internal sealed class ExtensibleArrayIndex : IChunkIndex
             .Expect("EAHD"u8).Skip(2).Verified();
         (int entryBytes, int indexBits) = (header.Byte(), header.Byte());
         (_inlineEntries, _smallestBlock, _directLevels) = (header.Byte(), header.Byte(), 2 * Log2(header.Byte()));
-        Check.That(_smallestBlock > 0, "an extensible array has empty blocks");
+        Damage.Unless(_smallestBlock > 0, "an extensible array has empty blocks");
         _grid = grid;
         _pages = new ArrayPages(container, entryBytes, header.Byte());
         _addressBytes = container.AddressBytes;

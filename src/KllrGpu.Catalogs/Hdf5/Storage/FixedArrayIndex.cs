@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Storage;
@@ -25,7 +26,7 @@ internal sealed class FixedArrayIndex : IChunkIndex
     public ChunkPlace? Find(long[] cell)
     {
         long index = _grid.ArrayIndex(cell);
-        Check.That(index >= 0 && index < _count, "a chunk lies outside its index");
+        Damage.Unless(index >= 0 && index < _count, "a chunk lies outside its index");
         return _block != Cursor.Undefined && Entry(index) is { } entry ? ChunkPlace.Parse(entry, _grid) : null;
     }
 

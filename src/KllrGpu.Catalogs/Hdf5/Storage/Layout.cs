@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Hdf5.Structure;
 
 namespace KllrGpu.Catalogs.Hdf5.Storage;
@@ -38,7 +39,7 @@ internal static class Layout
             case Virtual:
                 return new VirtualStorage(dataset, message);
             default:
-                throw Check.Corrupt("the data layout is of no known class");
+                throw Damage.Of("the data layout is of no known class");
         }
     }
 
@@ -51,7 +52,7 @@ internal static class Layout
             Compact => ContiguousStorage.InHeader(dataset, message.Skip(4 * rank).Bytes(message.UInt32())),
             Contiguous => ContiguousStorage.InFile(dataset, message.Address(), bytes: null),
             Chunked => WithBTree1(dataset, message.Address(), ReadAxes(message, rank, 4)),
-            _ => throw Check.Corrupt("the data layout is of no known class"),
+            _ => throw Damage.Of("the data layout is of no known class"),
         };
     }
 

@@ -48,7 +48,7 @@ internal sealed class VirtualStorage(Dataset dataset, Cursor heapId) : IStorage
 
     private List<Mapping> ReadMappings()
     {
-        Check.That(dataset.Nesting < MaxNesting, "virtual datasets are nested too deeply");
+        Damage.Unless(dataset.Nesting < MaxNesting, "virtual datasets are nested too deeply");
         List<Mapping> mappings = [];
         if (heapId.At(heapId.Position).Address() == Cursor.Undefined)
         {
@@ -76,7 +76,7 @@ internal sealed class VirtualStorage(Dataset dataset, Cursor heapId) : IStorage
     {
         (Box target, Dataset source, Box origin) = mapping;
         return target.FitsIn(dataset.Space) && origin.FitsIn(source.Space) && target.Lengths[0] == origin.Lengths[0]
-            && Check.Product(target.Lengths) == Check.Product(origin.Lengths)
+            && RowMajor.Count(target.Lengths) == RowMajor.Count(origin.Lengths)
             ? mapping
             : throw new InvalidDataException(
                 $"the rows of its source, {source.Place} in {source.Container.File.Name}, do not match its own");

@@ -19,7 +19,7 @@ internal sealed record AttributeValue(Datatype Type, long Count, Cursor Data)
             {
                 Cursor type = (shared & 1) != 0 ? ObjectHeader.Follow(parts[1], MessageType.Datatype) : parts[1];
                 Cursor space = (shared & 2) != 0 ? ObjectHeader.Follow(parts[2], MessageType.Dataspace) : parts[2];
-                long count = Check.Product(Dataspace.Parse(space).Axes);
+                long count = RowMajor.Count(Dataspace.Parse(space).Axes);
                 return new AttributeValue(Datatype.Parse(type), count, message.Take(message.Remaining));
             }
         }

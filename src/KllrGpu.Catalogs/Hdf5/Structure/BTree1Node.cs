@@ -1,3 +1,5 @@
+using KllrGpu.Catalogs.Binary;
+
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
 /// <summary>A node of a version 1 B-tree. The children of level 0 are the things that it indexes.</summary>
@@ -10,7 +12,7 @@ internal sealed record BTree1Node(int Level, (Cursor Key, long Address)[] Childr
     {
         int prefixBytes = 8 + (2 * container.AddressBytes);
         Cursor prefix = container.Read(address, prefixBytes).Expect("TREE"u8);
-        Check.That(prefix.Byte() == type, "a B-tree node is of the wrong type");
+        Damage.Unless(prefix.Byte() == type, "a B-tree node is of the wrong type");
         int level = prefix.Byte();
         int count = prefix.UInt16();
         Cursor entries = container.Read(address + prefixBytes, count * (keyBytes + container.AddressBytes));

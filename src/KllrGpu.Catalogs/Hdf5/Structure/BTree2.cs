@@ -1,4 +1,5 @@
 using System.Numerics;
+using KllrGpu.Catalogs.Binary;
 
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
@@ -25,7 +26,7 @@ internal sealed class BTree2
         long space = header.Skip(2).UInt32() - NodeOverhead;
         _recordBytes = header.UInt16();
         int depth = header.UInt16();
-        Check.That(_recordBytes > 0 && space >= _recordBytes && depth <= MaxDepth, "a B-tree has an impossible shape");
+        Damage.Unless(_recordBytes > 0 && space >= _recordBytes && depth <= MaxDepth, "a B-tree is misshapen");
         _root = new Pointer(header.Skip(2).Address(), header.UInt16(), depth);
 
         // These sizes are not stored. They follow from the most records that a node at each depth could hold.
@@ -48,7 +49,7 @@ internal sealed class BTree2
         var pending = new Stack<Pointer>(_root.Address == Cursor.Undefined ? [] : [_root]);
         while (pending.TryPop(out Pointer pointer))
         {
-            Check.That(seen.Add(pointer.Address), "a B-tree reaches a node twice");
+            Damage.Unless(seen.Add(pointer.Address), "a B-tree reaches a node twice");
             Node node = Read(pointer);
             Array.ForEach(node.Children, pending.Push);
             foreach (Cursor record in node.Records)
@@ -72,7 +73,7 @@ internal sealed class BTree2
                 return node.Records[index].At(0);
             }
 
-            Check.That((depth == 0) == (node.Children.Length == 0), "a B-tree node lies at two depths");
+            Damage.Unless((depth == 0) == (node.Children.Length == 0), "a B-tree node lies at two depths");
             pointer = depth == 0 ? default : node.Children[~index];
         }
 

@@ -20,7 +20,7 @@ internal sealed class Container
             int version = fields.Version(0, 3, "superblock");
             AddressBytes = fields.Skip(version < 2 ? 4 : 0).Byte();
             LengthBytes = fields.Byte();
-            Check.That(AddressBytes is 2 or 4 or 8 && LengthBytes is 2 or 4 or 8, "addresses have an odd size");
+            Damage.Unless(AddressBytes is 2 or 4 or 8 && LengthBytes is 2 or 4 or 8, "addresses have an odd size");
             long statedBase = fields.Skip(version switch { 0 => 9, 1 => 13, _ => 1 }).Address();
             long end = fields.Skip(AddressBytes).Address();
             Root = fields.Skip(version < 2 ? AddressBytes + LengthBytes : 0).Address();
@@ -31,9 +31,9 @@ internal sealed class Container
 
             file.Require(superblock, (Int128)end - statedBase, "superblock");
         }
-        catch (Exception error) when (Check.IsFault(error))
+        catch (Exception error) when (Damage.IsFault(error))
         {
-            throw file.Fault("superblock", Check.Cause(error), error);
+            throw file.Fault("superblock", Damage.Cause(error), error);
         }
     }
 
@@ -65,28 +65,15 @@ internal sealed class Container
     /// <summary>The offset in the file of a range of addresses, all of which must exist.</summary>
     public long Locate(long address, long bytes) => address >= 0 && bytes >= 0 && bytes <= File.Length - _base - address
         ? _base + address
-        : throw Check.Corrupt($"{bytes} bytes should start at address {address}, but it has only {File.Length}");
+        : throw Damage.Of($"{bytes} bytes should start at address {address}, but it has only {File.Length}");
 
     public Cursor Read(long address, long bytes)
     {
-        Check.That(bytes <= 1 << 30, "a structure claims more than 1 GiB");
+        Damage.Unless(bytes <= 1 << 30, "a structure claims more than 1 GiB");
         return new Cursor(File.ReadBytes(Locate(address, bytes), (int)bytes, "metadata"), this);
     }
 
     /// <summary>Reads a structure whose length is not yet known, or as much as the file holds.</summary>
     public Cursor ReadAtMost(long address, int bytes) =>
         Read(address, Math.Min(bytes, File.Length - Locate(address, 0)));
-
-    /// <summary>Runs a parser, and reports its faults as lying at a place in this file.</summary>
-    public T Guard<T>(string place, Func<T> parse)
-    {
-        try
-        {
-            return parse();
-        }
-        catch (Exception error) when (Check.IsFault(error))
-        {
-            throw File.Fault(place, Check.Cause(error), error);
-        }
-    }
 }

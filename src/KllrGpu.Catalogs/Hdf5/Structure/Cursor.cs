@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
+using KllrGpu.Catalogs.Binary;
 
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
@@ -17,7 +18,7 @@ internal sealed class Cursor(ReadOnlyMemory<byte> bytes, Container container)
 
     public ReadOnlyMemory<byte> Bytes(long count)
     {
-        Check.That(count >= 0 && count <= Remaining, "a structure is shorter than its fields");
+        Damage.Unless(count >= 0 && count <= Remaining, "a structure is shorter than its fields");
         Position += (int)count;
         return bytes.Slice(Position - (int)count, (int)count);
     }
@@ -67,11 +68,11 @@ internal sealed class Cursor(ReadOnlyMemory<byte> bytes, Container container)
 
     public Cursor Expect(ReadOnlySpan<byte> signature) => Bytes(signature.Length).Span.SequenceEqual(signature)
         ? this
-        : throw Check.Corrupt($"a structure lacks its signature {Encoding.ASCII.GetString(signature)}");
+        : throw Damage.Of($"a structure lacks its signature {Encoding.ASCII.GetString(signature)}");
 
     /// <summary>Reads a checksum, and compares it with that of all that came before.</summary>
     public void VerifyChecksum() =>
-        Check.That(Lookup3.Hash(bytes.Span[..Position]) == UInt32(), "a structure fails its checksum");
+        Damage.Unless(Lookup3.Hash(bytes.Span[..Position]) == UInt32(), "a structure fails its checksum");
 
     /// <summary>Verifies the checksum that ends the structure, and gives what lies between here and there.</summary>
     public Cursor Verified()
@@ -83,7 +84,7 @@ internal sealed class Cursor(ReadOnlyMemory<byte> bytes, Container container)
 
     private ulong Bits(int size)
     {
-        Check.That(size <= sizeof(ulong), "an integer is wider than 64 bits");
+        Damage.Unless(size <= sizeof(ulong), "an integer is wider than 64 bits");
         Span<byte> padded = stackalloc byte[sizeof(ulong)];
         Bytes(size).Span.CopyTo(padded);
         return BinaryPrimitives.ReadUInt64LittleEndian(padded);

@@ -1,3 +1,5 @@
+using KllrGpu.Catalogs.Binary;
+
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
 /// <summary>The shape of a dataset or attribute. A single value has no axes.</summary>
@@ -15,7 +17,7 @@ internal sealed record Dataspace(long[] Axes, long[] MaxAxes)
         long[] maxima = hasMaxima
             ? [.. axes.Select(_ => message.UnsignedOrUndefined(message.Container.LengthBytes))]
             : axes;
-        Check.That(
+        Damage.Unless(
             axes.Zip(maxima, (axis, max) => max == Cursor.Undefined || axis <= max).All(fits => fits),
             "an axis is longer than its maximum");
         return new Dataspace(axes, maxima);

@@ -9,12 +9,12 @@ internal sealed record Datatype(RecordLayout Layout, TypeClass Class)
 
     public static Datatype Parse(Cursor message, int depth = 0)
     {
-        Check.That(depth < MaxDepth, "a datatype is nested too deeply");
+        Damage.Unless(depth < MaxDepth, "a datatype is nested too deeply");
         int first = message.Byte();
         (var typeClass, int version) = ((TypeClass)(first & 15), first >> 4);
         int flags = (int)message.Unsigned(3);
         int size = checked((int)message.UInt32());
-        Check.That(version is >= 1 and <= 5 && size > 0, "a datatype has no known version, or no size");
+        Damage.Unless(version is >= 1 and <= 5 && size > 0, "a datatype has no known version, or no size");
         RecordLayout layout = typeClass switch
         {
             TypeClass.Integer or TypeClass.BitField => RecordLayout.Number(StoredNumbers.Integer(message, flags, size)),
@@ -30,7 +30,7 @@ internal sealed record Datatype(RecordLayout Layout, TypeClass Class)
             TypeClass.Complex => Base().Repeat([2]),
             _ => throw new InvalidDataException($"class {first & 15} of datatype is unknown"),
         };
-        Check.That(layout.Size == size, "a datatype's parts do not add up to its size");
+        Damage.Unless(layout.Size == size, "a datatype's parts do not add up to its size");
         return new Datatype(layout, typeClass);
 
         RecordLayout Base() => Parse(message, depth + 1).Layout;
@@ -78,7 +78,7 @@ internal sealed record Datatype(RecordLayout Layout, TypeClass Class)
                 long offset = message.Unsigned(version < 3 ? 4 : BTree2.BytesFor(size));
                 int[] shape = version == 1 && message.Take(28) is var axes ? ReadShape(axes.At(12), axes.Byte()) : [];
                 RecordLayout field = Base().Repeat(shape);
-                Check.That(offset + field.Size <= size, "a member lies outside its compound");
+                Damage.Unless(offset + field.Size <= size, "a member lies outside its compound");
                 members.AddRange(field.AsField(name, (int)offset));
             }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using KllrGpu.Catalogs.Binary;
 
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
@@ -37,7 +38,7 @@ internal sealed class FractalHeap
         _root = header.Skip(2).Address();
         _rootRows = header.UInt16();
         header.VerifyChecksum();
-        Check.That(_width > 0 && _startSize > 0 && _rootRows < 64, "a fractal heap has an impossible shape");
+        Damage.Unless(_width > 0 && _startSize > 0 && _rootRows < 64, "a fractal heap has an impossible shape");
         _lengthBytes = Math.Min((Log2(_maxDirectSize) + 7) / 8, BTree2.BytesFor(maxObjectSize));
     }
 
@@ -52,7 +53,7 @@ internal sealed class FractalHeap
             0 => Managed(id.Unsigned(_offsetBytes), id.Unsigned(_lengthBytes)),
             1 => null,
             2 => id.Take((first & 15) + 1),
-            _ => throw Check.Corrupt("a heap ID is of no known type"),
+            _ => throw Damage.Of("a heap ID is of no known type"),
         };
     }
 
@@ -64,14 +65,14 @@ internal sealed class FractalHeap
         for (int rows = _rootRows; rows > 0;)
         {
             int row = offset / _width < _startSize ? 0 : Log2(offset / _width / _startSize) + 1;
-            Check.That(row < rows, "an object lies outside its heap");
+            Damage.Unless(row < rows, "an object lies outside its heap");
             size = _startSize << Math.Max(0, row - 1);
             offset -= row == 0 ? 0 : _width * size;
             long entry = (row * _width) + (offset / size);
             address = Indirect(address, rows).At(entry * _container.AddressBytes).Address();
             offset %= size;
             int childRows = size <= _maxDirectSize ? 0 : Log2(size) - Log2(_startSize) - Log2(_width) + 1;
-            Check.That(childRows < rows, "a fractal heap has an impossible shape");
+            Damage.Unless(childRows < rows, "a fractal heap has an impossible shape");
             rows = childRows;
         }
 
@@ -91,7 +92,7 @@ internal sealed class FractalHeap
             long stored = block.At(PrefixBytes).UInt32();
             byte[] covered = block.At(0).Bytes(size).ToArray();
             covered.AsSpan(PrefixBytes, 4).Clear();
-            Check.That(Lookup3.Hash(covered) == stored, "a heap block fails its checksum");
+            Damage.Unless(Lookup3.Hash(covered) == stored, "a heap block fails its checksum");
         }
 
         return block;

@@ -1,3 +1,5 @@
+using KllrGpu.Catalogs.Binary;
+
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
 /// <summary>The heap that holds strings of varying length, and the mappings of virtual datasets.</summary>
@@ -17,7 +19,7 @@ internal static class GlobalHeap
         {
             Cursor prefix = objects.Take(PrefixBytes);
             int index = prefix.UInt16();
-            Check.That(index != 0, "an object is missing from the global heap");
+            Damage.Unless(index != 0, "an object is missing from the global heap");
             Cursor body = objects.Take(prefix.Skip(6).Length());
             if (index == wanted)
             {

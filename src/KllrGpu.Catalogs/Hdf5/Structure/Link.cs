@@ -1,3 +1,5 @@
+using KllrGpu.Catalogs.Binary;
+
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
 /// <summary>A name in a group.</summary>
@@ -67,7 +69,7 @@ internal sealed record Link(string Name, long Address = Cursor.Undefined, string
             BTree1Node node = BTree1Node.Read(container, address, BTree1Node.GroupType, container.LengthBytes);
             foreach ((_, long child) in node.Children)
             {
-                Check.That(seen.Add(child), "a B-tree reaches a node twice");
+                Damage.Unless(seen.Add(child), "a B-tree reaches a node twice");
                 if (node.Level > 0)
                 {
                     pending.Push(child);

@@ -1,3 +1,5 @@
+using KllrGpu.Catalogs.Binary;
+
 namespace KllrGpu.Catalogs.Hdf5.Structure;
 
 /// <summary>The kinds of header message that bear on reading numbers.</summary>
@@ -53,7 +55,7 @@ internal sealed class ObjectHeader
             if (_messages[index] is (MessageType.Continuation, _, Cursor body))
             {
                 Cursor block = container.Read(body.Address(), body.Length());
-                Check.That((unread -= block.Remaining) >= 0, "an object header continues without end");
+                Damage.Unless((unread -= block.Remaining) >= 0, "an object header continues without end");
                 AddMessages(isOld ? block : block.Expect("OCHK"u8).Verified(), isOld, flags);
             }
         }
@@ -79,7 +81,7 @@ internal sealed class ObjectHeader
         long address = shared.Skip(version == 1 ? 6 + shared.Container.LengthBytes : 0).Address();
         return new ObjectHeader(shared.Container, address)._messages
             .FirstOrDefault(message => message.Type == type && (message.Flags & SharedFlag) == 0).Body
-            ?? throw Check.Corrupt("a shared message points at nothing");
+            ?? throw Damage.Of("a shared message points at nothing");
     }
 
     public bool Has(MessageType type) => _messages.Exists(message => message.Type == type);
@@ -90,7 +92,7 @@ internal sealed class ObjectHeader
 
     public Cursor? Find(MessageType type) => All(type).FirstOrDefault();
 
-    public Cursor Get(MessageType type) => Find(type) ?? throw Check.Corrupt($"the {type} message is missing");
+    public Cursor Get(MessageType type) => Find(type) ?? throw Damage.Of($"the {type} message is missing");
 
     private void AddMessages(Cursor block, bool isOld, int headerFlags)
     {

@@ -16,7 +16,7 @@ internal static class StoredNumbers
     {
         (bool bigEndian, bool signed) = ((flags & 1) != 0, (flags & 8) != 0);
         var digits = new Bits(properties.UInt16(), properties.UInt16());
-        Check.That(size <= MaxBytes && digits.FitIn(size), "an integer's bits lie outside it");
+        Damage.Unless(size <= MaxBytes && digits.FitIn(size), "an integer's bits lie outside it");
         return (digits.Count == 8 * size ? NumberFormat.Integer(size, signed, bigEndian) : null)
             ?? new OddInteger(size, bigEndian, signed, digits);
     }
@@ -36,7 +36,7 @@ internal static class StoredNumbers
             throw new InvalidDataException("it holds VAX floating-point numbers");
         }
 
-        Check.That(
+        Damage.Unless(
             size <= MaxBytes && layout.Exponent.Count <= 30 && layout.Bias < 1L << layout.Exponent.Count
             && layout.Sign.FitIn(size) && layout.Exponent.FitIn(size) && layout.Mantissa.FitIn(size),
             "a float's bits lie outside it");

@@ -1,27 +1,22 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using KllrGpu.Catalogs.Binary;
 
-namespace KllrGpu.Catalogs.Hdf5.Filters;
+namespace KllrGpu.Catalogs.Binary;
 
-/// <summary>The filter that stores every element's first byte, then every second byte, and so on.</summary>
-internal static class Shuffle
+/// <summary>
+/// Every element's first byte, then every second byte, and so on: HDF5's shuffle, and Parquet's byte stream split.
+/// </summary>
+internal static class BytePlanes
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static PooledBytes Undo(PooledBytes input, int width)
+    public static PooledBytes Join(ReadOnlySpan<byte> planes, int width)
     {
-        int count = input.Length / width;
-        if (width == 1 || count <= 1)
-        {
-            return input;
-        }
-
-        var output = new PooledBytes(input.Length);
-        ReadOnlySpan<byte> planes = input.Span;
+        int count = planes.Length / width;
+        var output = new PooledBytes(planes.Length);
         Span<byte> elements = output.Span;
-        int done = BitConverter.IsLittleEndian && width is 4 or 8 ? UndoVectors(planes, elements, count, width) : 0;
-        for (int plane = 0; plane < width; plane++)
+        int done = BitConverter.IsLittleEndian && width is 4 or 8 ? JoinVectors(planes, elements, count, width) : 0;
+        for (int plane = 0; plane < width && done < count; plane++)
         {
             for (int element = done; element < count; element++)
             {
@@ -33,9 +28,9 @@ internal static class Shuffle
         return output;
     }
 
-    /// <summary>Undoes as many elements as fill whole vectors, and returns their number.</summary>
+    /// <summary>Joins as many elements as fill whole vectors, and returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int UndoVectors(ReadOnlySpan<byte> planes, Span<byte> elements, int count, int width)
+    private static int JoinVectors(ReadOnlySpan<byte> planes, Span<byte> elements, int count, int width)
     {
         Span<Vector<uint>> low = stackalloc Vector<uint>[4];
         Span<Vector<uint>> high = stackalloc Vector<uint>[4];

@@ -1,8 +1,12 @@
-namespace KllrGpu.Catalogs.Hdf5.Storage;
+namespace KllrGpu.Catalogs.Binary;
 
 /// <summary>Converts between a position in an array and its index, with the last axis varying fastest.</summary>
 internal static class RowMajor
 {
+    /// <summary>The number of elements.</summary>
+    /// <exception cref="OverflowException">It does not fit.</exception>
+    public static long Count(IEnumerable<long> axes) => axes.Aggregate(1L, (total, axis) => checked(total * axis));
+
     /// <summary>The index of a position. The length of the first axis plays no part.</summary>
     public static long Index(ReadOnlySpan<long> position, ReadOnlySpan<long> axes)
     {
