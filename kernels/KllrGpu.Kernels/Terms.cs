@@ -85,16 +85,18 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
         for (int j = 0; j < model.Responses; j++)
         {
             int column = model.ResponseColumn(j), residual = _shape.Slot(variables.Residual(j));
-            T level = T.Of(frame[model.Level(j)]), fall = T.Of(-frame[model.Slope(j, 0)]);
+            T level = T.Of(frame[model.Level(j)]), slope = T.Of(frame[model.Slope(j, 0)]);
+            T origin = T.Of(frame[Frame.Origin(0)]);
             for (int i = 0; i < count; i += T.Count)
             {
-                T z = T.MultiplyAdd(fall, T.Load(ref slots[offsets, i]), T.Load(ref rows[column, i]) - level);
+                Residual<T> z = Residual<T>.Between(T.Load(ref rows[column, i]), level)
+                    .Less(slope, T.Load(ref rows[0, i]), origin);
                 for (int a = 1; a < model.Regressors; a++)
                 {
-                    z = T.MultiplyAdd(T.Of(-frame[model.Slope(j, a)]), T.Load(ref slots[offsets + a, i]), z);
+                    z = z.Less(T.Of(frame[model.Slope(j, a)]), T.Load(ref rows[a, i]), T.Of(frame[Frame.Origin(a)]));
                 }
 
-                T.WhereLess(T.Of(0.0), T.Load(ref slots[kernel, i]), z).Store(ref slots[residual, i]);
+                T.WhereLess(T.Of(0.0), T.Load(ref slots[kernel, i]), z.Value).Store(ref slots[residual, i]);
             }
         }
 

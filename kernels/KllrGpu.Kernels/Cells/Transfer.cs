@@ -139,16 +139,19 @@ internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window w
 
         for (int j = 0; j < model.Responses; j++)
         {
-            double shift = cell[model.Level(j)] - target[model.Level(j)]
-                + cell[model.Slope(j, 0)] * (centre - cell[Frame.Origin(0)]);
+            // The cell's line less the target's, at the centre of the cell.
+            Residual<Scalar> shift = Residual<Scalar>.Between(new(cell[model.Level(j)]), new(target[model.Level(j)]))
+                .Less(new(cell[model.Slope(j, 0)]), new(cell[Frame.Origin(0)]), new(centre));
             for (int a = 0; a < model.Regressors; a++)
             {
                 double tilt = cell[model.Slope(j, a)] - target[model.Slope(j, a)];
                 coefficients[_shape.Tilt(j, a)] = a == 0 ? tilt * stretch : tilt;
-                shift -= target[model.Slope(j, a)] * coefficients[TransferShape.OffsetShift(a)];
+                shift = shift.Less(
+                    new(target[model.Slope(j, a)]), new(a == 0 ? centre : cell[Frame.Origin(a)]),
+                    new(target[Frame.Origin(a)]));
             }
 
-            coefficients[_shape.ResidualShift(j)] = shift;
+            coefficients[_shape.ResidualShift(j)] = shift.Value.Value;
         }
 
         // Another cell counts its first offset in t as well.

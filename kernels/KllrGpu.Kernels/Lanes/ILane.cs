@@ -31,6 +31,9 @@ internal interface ILane<TSelf>
 
     TSelf Floor();
 
+    /// <summary>The leading 26 bits of the significand. The product of two such values is exact.</summary>
+    TSelf Leading();
+
     /// <summary>Moves the low 12 bits into the sign and exponent, which turns the integer n + 1023 into 2ⁿ.</summary>
     TSelf ShiftIntoExponent();
 

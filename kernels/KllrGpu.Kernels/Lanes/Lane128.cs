@@ -43,6 +43,9 @@ internal readonly struct Lane128(Vector128<double> value) : ILane<Lane128>
     public Lane128 Floor() => new(Vector128.Floor(_value));
 
     [MethodImpl(AggressiveInlining)]
+    public Lane128 Leading() => new((_value.AsInt64() & Vector128.Create(-1L << 27)).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
     public Lane128 ShiftIntoExponent() => new((_value.AsInt64() << 52).AsDouble());
 
     [MethodImpl(AggressiveInlining)]

@@ -44,6 +44,9 @@ internal readonly struct Lane256(Vector256<double> value) : ILane<Lane256>
     public Lane256 Floor() => new(Vector256.Floor(_value));
 
     [MethodImpl(AggressiveInlining)]
+    public Lane256 Leading() => new((_value.AsInt64() & Vector256.Create(-1L << 27)).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
     public Lane256 ShiftIntoExponent() => new((_value.AsInt64() << 52).AsDouble());
 
     [MethodImpl(AggressiveInlining)]

@@ -44,6 +44,9 @@ internal readonly struct Lane512(Vector512<double> value) : ILane<Lane512>
     public Lane512 Floor() => new(Vector512.Floor(_value));
 
     [MethodImpl(AggressiveInlining)]
+    public Lane512 Leading() => new((_value.AsInt64() & Vector512.Create(-1L << 27)).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
     public Lane512 ShiftIntoExponent() => new((_value.AsInt64() << 52).AsDouble());
 
     [MethodImpl(AggressiveInlining)]

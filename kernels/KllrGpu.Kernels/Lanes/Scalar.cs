@@ -50,6 +50,9 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     }
 
     [MethodImpl(AggressiveInlining)]
+    public Scalar Leading() => new(BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(Value) & (-1L << 27)));
+
+    [MethodImpl(AggressiveInlining)]
     public Scalar ShiftIntoExponent() =>
         new(BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(Value) << 52));
 

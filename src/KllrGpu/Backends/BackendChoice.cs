@@ -43,8 +43,8 @@ internal static class BackendChoice
     {
         IReadOnlyList<DeviceInfo> devices = options.Device is { } named ? [named] : DeviceFinder.Find(options.Backend);
         DeviceInfo device = Fastest(devices, 0) ?? throw new DeviceException(
-            $"No {options.Backend} device can be used. "
-            + string.Join(" ", devices.Select(unusable => $"{unusable.Name}: {unusable.Problem}.")));
+            $"No {options.Backend} device can be used: "
+            + string.Join("; ", devices.Select(d => d.Memory > 0 ? $"for {d.Name}, {d.Problem}" : d.Problem)) + ".");
         return new DeviceBackend(DeviceSession.Of(device), cancellation);
     }
 }

@@ -57,5 +57,5 @@ internal sealed class CellLayout
 
     /// <summary>Whether a summary of these sums is small enough to be worth making.</summary>
     public static bool Suits(SumLayout points) =>
-        points.Index.Truncated == 0 && points.Sums.Count <= 1500 && points.Index.MomentTerms <= 150;
+        points.Index.Truncated == 0 && points.Sums.Count <= 1500 && points.Index.MomentTerms <= 500;
 }

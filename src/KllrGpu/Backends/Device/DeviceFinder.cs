@@ -20,7 +20,11 @@ internal static class DeviceFinder
     public static IReadOnlyList<DeviceInfo> Find(Backend backend)
     {
         using Context context = CreateContext(backend);
-        List<DeviceInfo> devices = [.. context.Devices.Select((device, number) => Describe(backend, number, device))];
+
+        // A context that finds nothing is given the emulator, which must not pass for a card.
+        List<DeviceInfo> devices = [.. context.Devices
+            .Where(device => device is CPUDevice == (backend == Backend.Emulator))
+            .Select((device, number) => Describe(backend, number, device))];
         string absence = backend == Backend.Cuda
             ? "no NVIDIA driver, or no card, was found"
             : "no OpenCL driver with a device was found";

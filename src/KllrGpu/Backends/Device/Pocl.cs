@@ -9,7 +9,8 @@ namespace KllrGpu.Backends.Device;
 /// </summary>
 internal static partial class Pocl
 {
-    private const string Flags = "POCL_EXTRA_BUILD_FLAGS";
+    private const string Variable = "POCL_EXTRA_BUILD_FLAGS";
+    private const string Flags = "-w -D__generic=__attribute__((opencl_generic))";
 
     /// <summary>Admits every device, and mends one of PoCL's.</summary>
     public static bool Admit(CLDevice device)
@@ -18,7 +19,7 @@ internal static partial class Pocl
             && !device.Capabilities.GenericAddressSpace)
         {
             // .NET keeps its own copy of the environment, which native code does not see.
-            _ = SetEnv(Flags, $"{Environment.GetEnvironmentVariable(Flags)} -D__generic=__attribute__((opencl_generic))", 1);
+            _ = SetEnv(Variable, $"{Environment.GetEnvironmentVariable(Variable)} {Flags}", overwrite: 1);
             typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!
                 .SetValue(device.Capabilities, true);
         }

@@ -1,0 +1,65 @@
+using MathNet.Numerics.Distributions;
+
+namespace KllrGpu.Tests.Summaries;
+
+/// <summary>The summary against the direct method, over catalogs that are hard in several ways at once.</summary>
+public class SweepTests
+{
+    /// <summary>KLLR_SWEEP sets a longer sweep.</summary>
+    public static TheoryData<int> Seeds =>
+        [.. Enumerable.Range(0, (int)Table.Number(Environment.GetEnvironmentVariable("KLLR_SWEEP") ?? "120"))];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void SummaryAgreesWithDirect(int seed)
+    {
+        (Table table, FitOptions options, string what) = Case(seed);
+        FitResult want = table.Fit(options with { Method = Method.Direct });
+        Tolerance.Same(want, table.Catalog(chunkRows: 5000).Fit(options with { Method = Method.Summary }), what);
+    }
+
+    private static (Table, FitOptions, string) Case(int seed)
+    {
+        var random = new Random(seed);
+        string shape = Pick("uniform", "steep", "gaps", "ties"), extra = Pick("plain", "plain", "errors", "regressor");
+        double offset = Pick(0, 0, 13, 1e11), scatter = Math.Pow(10, -random.Next(8)), curvature = Pick(0, 0.3);
+        double width = 3 * Pick(1e-3, 1e-2, 0.05, 0.1, 0.3, 1, 10) * (0.99 + 0.02 * random.NextDouble());
+        bool sorted = Pick(false, true), sentinels = Pick(false, false, true);
+        Kernel kernel = Pick(Kernel.Gaussian, Kernel.Gaussian, Kernel.TopHat);
+
+        var table = new Table { ["x"] = new double[Pick(3000, 50_000, 50_000)] };
+        double[] x = table.Map(_ => shape switch
+        {
+            "steep" => Exponential.Sample(random, 3.5) % 3,
+            "gaps" => random.Next(3) + 0.6 * random.NextDouble() + 0.2,
+            "ties" => random.Next(301) / 100.0,
+            _ => 3 * random.NextDouble(),
+        } + offset - offset);
+        double[] x2 = table["x2"] = table.Draw(random), first = table.Draw(random), second = table.Draw(random);
+        double tilt = extra == "regressor" ? 0.5 : 0;
+        table["x"] = table.Map(i => sentinels && i % 997 == 0 ? i % 2 == 0 ? -999 : 1e30 : x[i] + offset);
+        table["y"] = table.Map(i => offset + (3 * x[i] + curvature * x[i] * x[i] + tilt * x2[i] + scatter * first[i]));
+        table["y2"] = table.Map(i => -x[i] + scatter * (first[i] + second[i] * second[i]));
+        table["err"] = table.Map(_ => scatter * (0.1 + 0.2 * random.NextDouble()));
+        table["w"] = table.Map(_ => random.NextDouble());
+        var options = new FitOptions
+        {
+            X = extra == "regressor" ? ["x", "x2"] : ["x"],
+            Y = ["y", "y2"],
+            YErrors = extra == "errors" ? ["err", null] : null,
+            Weight = extra == "errors" ? "w" : null,
+            Kernel = kernel,
+            Width = width,
+            Range = sentinels || Pick(false, true) ? (offset, offset + 3) : null,
+            Bins = 13,
+            Moments = true,
+            Bootstrap = 12,
+            Resampling = Resampling.Poisson,
+        };
+        string what = $"{table.Rows} {shape} {extra} {kernel} width={width:G3} offset={offset} scatter={scatter} "
+            + $"curvature={curvature} sorted={sorted} sentinels={sentinels}:";
+        return (sorted ? table.SortedBy("x") : table, options, what);
+
+        T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+    }
+}

@@ -1,0 +1,86 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace KllrGpu.Tests;
+
+/// <summary>Every estimator straight from its definition: a QR fit, then a loop over the residuals.</summary>
+internal static class QrReference
+{
+    /// <summary>The values at one point, by quantity, response and other, with each row repeated by its count.</summary>
+    public static Dictionary<(string, string?, string?), double> At(
+        Table table, FitOptions options, double scale, double width, Func<int, int>? counts = null)
+    {
+        table = table.Pick(Enumerable.Range(0, table.Rows).SelectMany(row => Enumerable.Repeat(row, counts?.Invoke(row) ?? 1)));
+        Vector<double> offset = Column(options.X[0]) - scale;
+        Vector<double> k = offset.Map(d => options.Kernel == Kernel.TopHat
+            ? Math.Abs(d) < width / 2 ? 1.0 : 0.0
+            : Math.Exp(-d * d / (2 * width * width)));
+        Vector<double> v = options.Weight is null ? k : k.PointwiseMultiply(Column(options.Weight));
+        var design = Matrix<double>.Build.DenseOfColumnVectors(
+            [k.Map(_ => 1.0), offset, .. options.X.Skip(1).Select(Column)]);
+        var values = new Dictionary<(string, string?, string?), double>
+        {
+            [("n_eff", null, null)] = k.Sum(),
+            [("n_kish", null, null)] = Kish(v),
+        };
+
+        var centred = new List<Vector<double>>();
+        foreach (var (j, y) in options.Y.Index())
+        {
+            Vector<double>? e = options.YErrors?[j] is { } name ? Column(name) : null;
+            int power = options.ErrorWeighting == ErrorWeighting.InverseVariance ? 2 : 1;
+            Vector<double> w = e is null ? v : v.PointwiseDivide(e.PointwisePower(power)), root = w.PointwiseSqrt();
+            Vector<double> line = design.MapIndexed((row, _, x) => x * root[row]).QR()
+                .Solve(Column(y).PointwiseMultiply(root));
+            Vector<double> r = Column(y) - design * line;
+            values[("intercept", y, null)] = line[0] - line[1] * scale;
+            values[("mean", y, null)] =
+                line[0] + Enumerable.Range(2, line.Count - 2).Sum(a => line[a] * Mean(design.Column(a), w));
+            foreach (var (a, x) in options.X.Index())
+            {
+                values[("slope", y, x)] = line[1 + a];
+            }
+
+            double noise = e is null ? 0 : Mean(e.PointwisePower(2), w);
+            values[("scatter", y, null)] = Math.Sqrt((Mean(r.PointwisePower(2), w) - noise) / (1 - 1 / Kish(w)));
+            double[] m = [.. Enumerable.Range(0, 5 + (options.MomentOrder ?? 0)).Select(n => Mean(r.PointwisePower(n), v))];
+            values[("skewness", y, null)] = m[3] / Math.Pow(m[2], 1.5);
+            values[("kurtosis", y, null)] = m[4] / (m[2] * m[2]);
+            foreach (var (n, moment) in m.Index())
+            {
+                values[($"moment_{n}", y, null)] = moment;
+            }
+
+            centred.Add(r - m[1]);
+            for (int i = 0; i < j; i++)
+            {
+                values[("covariance", options.Y[i], y)] = Product(i, j) / (1 - 1 / Kish(v));
+                values[("correlation", options.Y[i], y)] = Product(i, j) / Math.Sqrt(Product(i, i) * Product(j, j));
+            }
+        }
+
+        return values;
+
+        Vector<double> Column(string name) => Vector<double>.Build.DenseOfArray(table[name]);
+
+        double Product(int i, int j) => Mean(centred[i].PointwiseMultiply(centred[j]), v);
+    }
+
+    /// <summary>Checks every value of a result, or of one realization.</summary>
+    public static void Check(Table table, FitResult result, Func<Curve, IReadOnlyList<double>>? pick = null, Func<int, int>? counts = null)
+    {
+        for (int point = 0; point < result.Scales.Count; point++)
+        {
+            var want = At(table, result.Options, result.Scales[point], result.Widths[point], counts);
+            foreach (Curve curve in result.Curves)
+            {
+                Tolerance.Close(
+                    want[(curve.Name, curve.Y, curve.Other)], (pick?.Invoke(curve) ?? curve.Values)[point],
+                    Tolerance.For(curve.Name), $"{curve.Name}({curve.Y}, {curve.Other}) at point {point}");
+            }
+        }
+    }
+
+    private static double Mean(Vector<double> values, Vector<double> weights) => values * weights / weights.Sum();
+
+    private static double Kish(Vector<double> weights) => weights.Sum() * weights.Sum() / (weights * weights);
+}
