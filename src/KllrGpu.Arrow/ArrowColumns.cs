@@ -56,11 +56,8 @@ internal static class ArrowColumns
             array.NullCount > 0 ? null : name => Column.Of(name, DeferredMemory<T>.Of(array.Length, Values)));
     }
 
-    private static Column Converted(string name, int rows, Func<int, double> read)
-    {
-        var converted = new Lazy<double[]>(() => [.. Enumerable.Range(0, rows).Select(read)]);
-        return Column.Of(name, DeferredMemory<double>.Of(rows, () => converted.Value));
-    }
+    private static Column Converted(string name, int rows, Func<int, double> read) =>
+        Column.Of(name, DeferredMemory<double>.Computed(rows, read));
 
     /// <param name="Read">Gives the value of a row, or NaN for null.</param>
     /// <param name="InPlace">Names the array's own memory as a column, if it needs no converting.</param>

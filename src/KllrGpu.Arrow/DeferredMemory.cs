@@ -15,6 +15,13 @@ internal sealed class DeferredMemory<T> : MemoryManager<T>
     public static ReadOnlyMemory<T> Of(int length, Func<Span<T>> getSpan) =>
         new DeferredMemory<T>(getSpan).CreateMemory(length);
 
+    /// <summary>Values that are all computed when the first is read, and then kept.</summary>
+    public static ReadOnlyMemory<T> Computed(int length, Func<int, T> compute)
+    {
+        var values = new Lazy<T[]>(() => [.. Enumerable.Range(0, length).Select(compute)]);
+        return Of(length, () => values.Value);
+    }
+
     public override Span<T> GetSpan() => _getSpan();
 
     public override MemoryHandle Pin(int elementIndex = 0) => throw new NotSupportedException();

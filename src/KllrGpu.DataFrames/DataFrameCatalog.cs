@@ -1,3 +1,4 @@
+using System.Numerics;
 using KllrGpu.Arrow;
 using Microsoft.Data.Analysis;
 
@@ -6,28 +7,54 @@ namespace KllrGpu.DataFrames;
 /// <summary>Makes catalogs of Microsoft.Data.Analysis data frames.</summary>
 public static class DataFrameCatalog
 {
+    private const int SliceRows = 1 << 16;
+
     /// <summary>
     /// A catalog over a frame's numeric and boolean columns. Nulls become NaN, and other columns are left out.
     /// </summary>
     /// <param name="frame">
-    /// It must not change while the catalog is in use: integers and floats without nulls are read where they lie.
+    /// It must not change while the catalog is in use. The columns that are read are converted a slice at a time.
     /// </param>
     public static Catalog ToCatalog(this DataFrame frame)
     {
         ArgumentNullException.ThrowIfNull(frame);
-
-        // Record batches are a frame's only view of its own buffers that makes no copy.
-        var numeric = new DataFrame(frame.Columns.Select(ForArrow).OfType<DataFrameColumn>());
-        return numeric.ToArrowRecordBatches().ToList().ToCatalog();
+        return Catalog.FromChunks(Slices([.. frame.Columns], frame.Rows.Count), frame.Rows.Count);
     }
 
-    // A frame keeps decimals and booleans in layouts other than Arrow's.
-    private static DataFrameColumn? ForArrow(DataFrameColumn column) => column switch
+    // ToArrowRecordBatches would need no copy, but gives the wrong rows once a column outgrows its first 2 GB buffer.
+    private static IEnumerable<Catalog> Slices(DataFrameColumn[] columns, long rows)
     {
-        PrimitiveDataFrameColumn<decimal> values =>
-            new DoubleDataFrameColumn(column.Name, values.Select(value => (double?)value)),
-        PrimitiveDataFrameColumn<bool> values =>
-            new ByteDataFrameColumn(column.Name, values.Select(value => (byte?)value?.CompareTo(false))),
-        _ => Type.GetTypeCode(column.DataType) is >= TypeCode.SByte and <= TypeCode.Double ? column : null,
-    };
+        for (long start = 0; start == 0 || start < rows; start += SliceRows)
+        {
+            int count = (int)Math.Min(SliceRows, rows - start);
+            yield return Catalog.FromColumns(columns.Select(column => Slice(column, start, count)).OfType<Column>());
+        }
+    }
+
+    private static Column? Slice(DataFrameColumn column, long start, int rows)
+    {
+        Func<long, double>? read = column switch
+        {
+            PrimitiveDataFrameColumn<double> values => Reader(values),
+            PrimitiveDataFrameColumn<float> values => Reader(values),
+            PrimitiveDataFrameColumn<decimal> values => Reader(values),
+            PrimitiveDataFrameColumn<long> values => Reader(values),
+            PrimitiveDataFrameColumn<int> values => Reader(values),
+            PrimitiveDataFrameColumn<short> values => Reader(values),
+            PrimitiveDataFrameColumn<sbyte> values => Reader(values),
+            PrimitiveDataFrameColumn<ulong> values => Reader(values),
+            PrimitiveDataFrameColumn<uint> values => Reader(values),
+            PrimitiveDataFrameColumn<ushort> values => Reader(values),
+            PrimitiveDataFrameColumn<byte> values => Reader(values),
+            PrimitiveDataFrameColumn<bool> flags => row => flags[row] is { } flag ? (flag ? 1 : 0) : double.NaN,
+            _ => null,
+        };
+        return read is null || column.Name.Length == 0
+            ? null
+            : Column.Of(column.Name, DeferredMemory<double>.Computed(rows, row => read(start + row)));
+    }
+
+    private static Func<long, double> Reader<T>(PrimitiveDataFrameColumn<T> column)
+        where T : unmanaged, INumberBase<T> =>
+        row => column[row] is { } value ? double.CreateTruncating(value) : double.NaN;
 }

@@ -71,9 +71,12 @@ internal sealed class FilterPipeline
         6 => new ScaleOffset(parameters).Undo,
         32000 => (input, size) => Lzf.Undo(input.Span, Room(input, size, Lzf.MaxRatio)),
         _ => throw new InvalidDataException(
-            $"it needs filter {id} ({(id == 4 ? "szip" : name.Split(' ', ';')[0])}), which is not supported. " +
+            $"it needs filter {id} ({ShortName(id, name)}), which is not supported. " +
             "Convert the file with 'h5repack -f GZIP=1'"),
     };
+
+    // Plugins follow their names with web addresses.
+    private static string ShortName(int id, string name) => id == 4 ? "szip" : name.Split(';', ':')[0];
 
     // What is stored bounds the output, whatever the header claims.
     private static PooledBytes Room(PooledBytes input, int chunkBytes, int maxRatio) =>
