@@ -7,7 +7,8 @@ namespace KllrGpu.DataFrames;
 /// <summary>Makes catalogs of Microsoft.Data.Analysis data frames.</summary>
 public static class DataFrameCatalog
 {
-    private const int SliceRows = 1 << 16;
+    // A slice of doubles stays off the large object heap.
+    private const int SliceRows = 1 << 13;
 
     /// <summary>
     /// A catalog over a frame's numeric and boolean columns. Nulls become NaN, and other columns are left out.

@@ -89,12 +89,20 @@ internal sealed class BinaryFile : IDisposable
         return bytes;
     }
 
+    /// <summary>Reads a range that the caller has found to lie within the file.</summary>
+    public PooledBytes ReadPooled(long offset, int count)
+    {
+        var bytes = new PooledBytes(count);
+        ReadExactly(offset, bytes.Span);
+        return bytes;
+    }
+
     public void ReadExactly(long offset, Span<byte> bytes)
     {
         int read = ReadAtMost(offset, bytes);
         if (read < bytes.Length)
         {
-            throw Fault($"byte {offset + read}", "the file is truncated");
+            throw Fault($"byte {offset + read}", "the file was truncated while it was being read");
         }
     }
 

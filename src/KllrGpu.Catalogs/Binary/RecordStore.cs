@@ -4,9 +4,6 @@ namespace KllrGpu.Catalogs.Binary;
 /// <param name="stride">The bytes in one record.</param>
 internal abstract class RecordStore(int stride)
 {
-    /// <summary>The most bytes that a run should hold, so that memory does not grow with the width of a row.</summary>
-    public const int RunBytes = 16 << 20;
-
     public int Stride => stride;
 
     /// <summary>The rows that can only be loaded together, as when they are compressed as one.</summary>

@@ -17,7 +17,7 @@ internal static class FitsFile
             headers.Add(header);
         }
 
-        return Tables("FITS", file, headers, header => new MappedRows(header));
+        return Tables("FITS", file, headers, header => new PlainRows(header));
     }
 
     public static TableFile OpenGzip(BinaryFile file)

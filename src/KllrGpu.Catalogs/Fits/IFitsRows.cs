@@ -12,9 +12,9 @@ internal interface IFitsRows
 }
 
 /// <summary>Rows that are read where they lie.</summary>
-internal sealed class MappedRows(FitsHeader header) : IFitsRows
+internal sealed class PlainRows(FitsHeader header) : IFitsRows
 {
     public IEnumerable<Chunk> Read(
         long rows, int rowBytes, Func<RecordStore, IStoredColumn[]> locate, CancellationToken cancellation) =>
-        StoredChunk.Split(locate(new MappedRecords(header.File, header.DataOffset, rowBytes)), rows, cancellation);
+        StoredChunk.Split(locate(new FileRecords(header.File, header.DataOffset, rowBytes)), rows, cancellation);
 }

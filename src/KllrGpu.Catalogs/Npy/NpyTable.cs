@@ -39,7 +39,7 @@ internal sealed class NpyTable : ITable
                 "data", $"{surplus} bytes follow the array's {_rows} rows. It is corrupt, or not the only array");
         }
 
-        var records = new MappedRecords(file, header.DataOffset, rowBytes);
+        var records = new FileRecords(file, header.DataOffset, rowBytes);
         _columns = type.HasFields
             ? [.. type.Members.Select(member => (member, records))]
             : [.. Enumerable.Range(0, (int)width).Select(Indexed)];
@@ -49,7 +49,7 @@ internal sealed class NpyTable : ITable
         {
             RecordMember member = type.AsField($"col{index + 1}", 0).Single();
             return header.FortranOrder
-                ? (member, new MappedRecords(file, header.DataOffset + (index * _rows * type.Size), type.Size))
+                ? (member, new FileRecords(file, header.DataOffset + (index * _rows * type.Size), type.Size))
                 : (member with { Offset = index * type.Size }, records);
         }
     }

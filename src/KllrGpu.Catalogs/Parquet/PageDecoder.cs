@@ -120,8 +120,7 @@ internal sealed class PageDecoder(BinaryFile file, ParquetColumn column, Codec c
         Damage.Unless(
             page.UnpackedBytes <= bound && levels <= Math.Min(page.StoredBytes, page.UnpackedBytes),
             "a page's sizes contradict one another");
-        var stored = new PooledBytes(page.StoredBytes);
-        file.ReadExactly(page.DataOffset, stored.Span);
+        PooledBytes stored = file.ReadPooled(page.DataOffset, page.StoredBytes);
         Damage.Unless(
             page.Checksum is null || page.Checksum == Codecs.Checksum(stored.Span), "a page fails its checksum");
         if (codec == Codec.None || !page.IsCompressed)

@@ -8,7 +8,7 @@ public sealed class DataFrameCatalogTests
     [Fact]
     public void ReadsEachNumericTypeWithNullsAsNaN()
     {
-        sbyte?[] values = [.. Enumerable.Range(0, 70_000).Select(row => row % 7 == 3 ? null : (sbyte?)(row % 100))];
+        sbyte?[] values = [.. Enumerable.Range(0, 20_000).Select(row => row % 7 == 3 ? null : (sbyte?)(row % 100))];
         DataFrameColumn[] columns =
         [
             new DoubleDataFrameColumn("double", values.Select(value => (double?)value)),

@@ -23,7 +23,34 @@ public sealed class NpyTableTests(NpySamples samples) : IClassFixture<NpySamples
     [InlineData("fortran-order.npy")]
     [InlineData("many-chunks.npy")]
     [InlineData("wide-rows.npy")]
+    [InlineData("very-wide-rows.npy")]
     public void ReadsWhatNumPyWrote(string name) => samples.AssertReadAsRecorded(name);
+
+    [Theory]
+    [InlineData("wide-rows.npy")]
+    [InlineData("very-wide-rows.npy")]
+    public void ColumnsThatShareRecordsReadAsTheyDoAlone(string name)
+    {
+        using ITableFile file = Reading.Open(samples[name]);
+        ITable table = file.Tables[0];
+
+        Assert.Equal(
+            table.Values("x").Zip(table.Values("y"), (x, y) => new[] { x, y }).SelectMany(row => row),
+            table.Values("x", "y"));
+    }
+
+    [Fact]
+    public void RefusesAFileThatShrinksWhileItIsRead()
+    {
+        string path = samples.Damage("wide-rows.npy", _ => { });
+        using ITableFile file = Reading.Open(path);
+        using (var stream = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
+        {
+            stream.SetLength(10_000);
+        }
+
+        Assert.Contains("truncated", Assert.Throws<CatalogException>(() => file.Tables[0].Values("x")).Message);
+    }
 
     [Theory]
     [InlineData("cube.npy", "(2, 2, 2)")]

@@ -37,9 +37,10 @@ save_matrix("c-order.npy", numbers(">i4", ROWS, 3))
 save_matrix("fortran-order.npy", np.asfortranarray(numbers("f4", ROWS + 1, 3)))
 save_matrix("many-chunks.npy", numbers("i2", 600_000, 2))
 
-wide = np.zeros(ROWS, [("x", "f8"), ("padding", "S7001"), ("y", "f4")])
-wide["x"], wide["y"] = x, y
-save("wide-rows.npy", wide, {"x": x, "y": y})
+for file, rows, padding in [("wide-rows.npy", ROWS, "S701"), ("very-wide-rows.npy", 1030, "S52001")]:
+    wide = np.zeros(rows, [("x", "f8"), ("padding", padding), ("y", "f4")])
+    wide["x"], wide["y"] = x[:rows], y[:rows]
+    save(file, wide, {"x": x[:rows], "y": y[:rows]})
 
 np.save("small.npy", records({"x": x[:9], "v": numbers(">i2", 9, 2), "s": records({"y": y[:9]})}))
 np.save("cube.npy", np.zeros((2, 2, 2)))

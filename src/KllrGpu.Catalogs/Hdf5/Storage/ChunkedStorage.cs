@@ -13,9 +13,6 @@ namespace KllrGpu.Catalogs.Hdf5.Storage;
 internal sealed class ChunkedStorage(Dataset dataset, ChunkGrid grid, Func<IChunkIndex?> openIndex, bool filtersEdges)
     : IStorage
 {
-    // Unfiltered chunks are read in pieces that stay in cache until they are converted.
-    private const int PieceBytes = 128 << 10;
-
     private readonly FilterPipeline _filters = new(dataset.Header.Find(MessageType.FilterPipeline));
     private readonly Lazy<IChunkIndex?> _index = new(openIndex);
     private readonly ConcurrentDictionary<long, Strip> _strips = new();
@@ -35,6 +32,7 @@ internal sealed class ChunkedStorage(Dataset dataset, ChunkGrid grid, Func<IChun
 
     private RecordRun Load(long[] cell, long row, long end)
     {
+        BinaryFile file = dataset.Container.File;
         long first = cell[0] * Rows;
         try
         {
@@ -46,25 +44,17 @@ internal sealed class ChunkedStorage(Dataset dataset, ChunkGrid grid, Func<IChun
             long offset = dataset.Container.Locate(place.Address, place.Bytes);
             if (!_filters.IsEmpty && (filtersEdges || !grid.Overhangs(cell)))
             {
-                PooledBytes stored = Read(offset, checked((int)place.Bytes));
+                PooledBytes stored = file.ReadPooled(offset, checked((int)place.Bytes));
                 return new BufferRun(_filters.Undo(stored, place.SkippedFilters, grid.Bytes), first, Rows);
             }
 
             Damage.Unless(place.Bytes == grid.Bytes, "the chunk is stored at the wrong size");
-            int rows = (int)Math.Clamp(PieceBytes / Stride, 1, Math.Min(end, first + Rows) - row);
-            return new BufferRun(Read(offset + ((row - first) * Stride), rows * Stride), row, rows);
+            return new FileRecords(file, offset - (first * Stride), Stride).Load(row, Math.Min(end, first + Rows));
         }
         catch (Exception error) when (Damage.IsFault(error))
         {
-            throw dataset.Container.File.Fault($"{dataset.Place}, chunk at row {first}", Damage.Cause(error), error);
+            throw file.Fault($"{dataset.Place}, chunk at row {first}", Damage.Cause(error), error);
         }
-    }
-
-    private PooledBytes Read(long offset, int length)
-    {
-        var bytes = new PooledBytes(length);
-        dataset.Container.File.ReadExactly(offset, bytes.Span);
-        return bytes;
     }
 
     /// <summary>The chunks that share their cell on every axis but the first.</summary>

@@ -17,7 +17,7 @@ internal sealed class ContiguousStorage(Dataset dataset, RecordStore records) : 
         }
 
         long offset = dataset.Container.Locate(address, CheckSize(dataset, bytes));
-        return new(dataset, new MappedRecords(dataset.Container.File, offset, dataset.RowBytes));
+        return new(dataset, new FileRecords(dataset.Container.File, offset, dataset.RowBytes));
     }
 
     public static ContiguousStorage InHeader(Dataset dataset, ReadOnlyMemory<byte> elements)
