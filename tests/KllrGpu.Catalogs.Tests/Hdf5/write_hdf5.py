@@ -24,10 +24,11 @@ def columns_of(group, prefix=""):
     for name in group:
         if name.startswith("odd-"):
             continue
-        if isinstance(group[name], h5py.Group):
-            yield from columns_of(group[name], f"{prefix}{name}/")
+        item = group[name]
+        if isinstance(item, h5py.Group):
+            yield from columns_of(item, f"{prefix}{name}/")
         else:
-            yield from flatten(prefix + name, group[name][...])
+            yield from flatten(prefix + name, item[...])
 
 
 def record(name):
@@ -157,10 +158,11 @@ def write_chunks(file, rows=ROWS):
     file.create_dataset("unwritten-chunks", (rows,), "f8", chunks=(4,))
 
 
-def write_links(file, members=3000):
+def write_links(file, members=1400):
+    """So many long names make the large group's B-tree and heap three levels deep."""
     file["a/b/x"] = numbers("f4", 9)
     for index in range(members):
-        file[f"many/{index:0{10 + index % 300}}"] = file["a/b/x"]
+        file[f"many/{index:0{10 + index % 1000}}"] = file["a/b/x"]
     file["absolute"] = h5py.SoftLink("/a/b/x")
     file["a/relative"] = h5py.SoftLink("b")
     file["external"] = h5py.ExternalLink("pieces/0.h5", "/x")
