@@ -22,7 +22,7 @@ public static class CatalogFile
     public static Catalog Open(IEnumerable<string> paths, CatalogOptions? options = null) =>
         new FileCatalog([.. Expand(paths).Select(path => new SourceFile(path))], options ?? new());
 
-    /// <summary>Lists a file's tables and their columns, without reading the rows.</summary>
+    /// <summary>Lists a file's tables and their columns. The rows of text are counted up to 16 MiB.</summary>
     /// <param name="path">A file, or <c>-</c>. Of a folder or pattern, the first file is described.</param>
     /// <param name="options">If it names a table, only that one is listed.</param>
     /// <exception cref="CatalogException">The file cannot be read.</exception>
@@ -31,14 +31,13 @@ public static class CatalogFile
     {
         var source = new SourceFile(Expand([path])[0]);
         using ITableFile file = source.Open(CancellationToken.None);
-        List<ITable> tables = [.. file.Tables];
         return
         [
             .. TableChoice.Candidates(file, source.Name, options?.Table).Select(table =>
                 new TableInfo(file.Format, table.Name, table.Columns)
                 {
-                    Number = tables.IndexOf(table) + 1,
-                    Rows = RowCounts.Stated(table),
+                    Number = TableChoice.Number(file, table),
+                    Rows = RowCounts.Quick(table, source.Length(CancellationToken.None)),
                 }),
         ];
     }

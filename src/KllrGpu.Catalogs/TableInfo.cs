@@ -9,6 +9,6 @@ public sealed record TableInfo(string Format, string Name, IReadOnlyList<ColumnI
     /// <summary>The table's place among those of its file, from 1.</summary>
     public int Number { get; init; } = 1;
 
-    /// <summary>The number of rows, or null if only reading would tell or the columns differ in length.</summary>
+    /// <summary>The number of rows, or null if counting would take long or the columns differ in length.</summary>
     public long? Rows { get; init; }
 }

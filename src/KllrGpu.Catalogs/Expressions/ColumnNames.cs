@@ -9,6 +9,9 @@ internal sealed class ColumnNames(IReadOnlyList<ColumnInfo> columns, string plac
 
     public string Place => place;
 
+    /// <summary>What else to say of an unknown name, or empty.</summary>
+    public string Note { get; init; } = "";
+
     /// <summary>Whether a name or number that stops before this character would be cut in two.</summary>
     public static bool IsWordPart(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.';
 

@@ -165,9 +165,11 @@ internal sealed class ExpressionScanner(string text, ColumnNames names, string? 
     {
         ReadOnlySpan<char> rest = Rest;
         int length = WordLength(rest);
-        if (length > 0 && rest[length..] is ['(', ..] && !names.Columns.Any(column => column.Name.Contains('(')))
+        if (length > 0 && rest[length..] is ['(', ..])
         {
-            return Fault($"'{rest[..length]}' is no function. The functions are log10, ln, sqrt, abs and exp");
+            return Fault(rest[..length] is "log"
+                ? "'log' may mean either base. Write log10 or ln"
+                : $"'{rest[..length]}' is no column and no function. The functions are log10, ln, sqrt, abs and exp");
         }
 
         if (length == 0 && rest is not ['/', _, ..])
@@ -184,15 +186,14 @@ internal sealed class ExpressionScanner(string text, ColumnNames names, string? 
             length += 1 + WordLength(tail);
         }
 
-        return rest[..length] is "log" && rest[length..] is ['(', ..]
-            ? Fault("'log' may mean either base. Write log10 or ln")
-            : Unknown(rest[..Math.Max(1, length)].ToString());
+        return Unknown(rest[..Math.Max(1, length)].ToString());
 
         static bool IsPathPart(char letter) => letter == '/' || ColumnNames.IsWordPart(letter);
     }
 
-    private OptionException Unknown(string name) =>
-        new(option, $"There is no column '{Shorten(name)}' in {names.Place}. {Suggestions.For(name, names.Columns)}");
+    private OptionException Unknown(string name) => new(
+        option,
+        $"There is no column '{Shorten(name)}' in {names.Place}. {names.Note}{Suggestions.For(name, names.Columns)}");
 
     private KllrException Ambiguous(string name, List<int> found) =>
         names.Columns[found[0]].Name == name

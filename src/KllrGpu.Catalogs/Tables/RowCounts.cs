@@ -1,10 +1,13 @@
 using KllrGpu.Catalogs.Text;
+using KllrGpu.Data;
 
 namespace KllrGpu.Catalogs.Tables;
 
 /// <summary>What can be said of a table's length before its columns are chosen.</summary>
 internal static class RowCounts
 {
+    private const long CountedBytes = 16 << 20;
+
     /// <summary>The number of rows, if every readable column states the same.</summary>
     public static long? Stated(ITable table)
     {
@@ -18,6 +21,32 @@ internal static class RowCounts
         }
 
         return rows;
+    }
+
+    /// <summary>The stated number of rows or, for text that takes only a moment to read, a count.</summary>
+    public static long? Quick(ITable table, long fileBytes)
+    {
+        if (table is not TextTable || fileBytes > CountedBytes)
+        {
+            return Stated(table);
+        }
+
+        try
+        {
+            long rows = 0;
+            foreach (Chunk chunk in table.Read([], Environment.ProcessorCount, CancellationToken.None))
+            {
+                rows += chunk.Rows;
+                chunk.Dispose();
+            }
+
+            return rows;
+        }
+        catch (CatalogException)
+        {
+            // Seeing the columns is how a user finds out why the rows do not fit them.
+            return null;
+        }
     }
 
     /// <summary>A guess that depends on the file's content alone.</summary>

@@ -78,7 +78,10 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
 
     private BoundTable Parse(ITable table, string place)
     {
-        Query query = Query.Parse(expressions, options.Where, new ColumnNames(table.Columns, place));
+        string note = table is TextTable { HasNames: false }
+            ? $"No line above its rows has a name for each of their {table.Columns.Count} fields. "
+            : "";
+        Query query = Query.Parse(expressions, options.Where, new ColumnNames(table.Columns, place) { Note = note });
         return Locate(table, query, [.. query.Inputs], place);
     }
 
@@ -131,7 +134,7 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
             ColumnInfo column = table.Columns[fields[input].Column];
             sentinels[input] = column.Unreadable is { } reason
                 ? throw new CatalogException($"{place}: column '{column.Name}' cannot be read: {reason.TrimEnd('.')}.")
-                : Sentinels(column);
+                : options.Missing.Count > 0 ? Sentinels(column) : [];
         }
 
         return new BoundTable(table, query, fields, sentinels);

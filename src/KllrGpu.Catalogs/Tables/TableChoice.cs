@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace KllrGpu.Catalogs.Tables;
 
 /// <summary>Finds the tables of a file that <see cref="CatalogOptions.Table"/> allows.</summary>
@@ -33,17 +31,17 @@ internal static class TableChoice
             }
         }
 
-        return int.TryParse(wanted, CultureInfo.InvariantCulture, out int number) && number > 0 && number <= tables.Count
-            ? [tables[number - 1]]
+        return tables.FirstOrDefault(table => $"{Number(file, table)}" == wanted) is { } numbered
+            ? [numbered]
             : throw new OptionException(
                 nameof(CatalogOptions.Table), $"{fileName} has no table '{wanted}'. It has {List(file, tables)}.");
     }
 
+    /// <summary>The number that picks a table.</summary>
+    public static int Number(ITableFile file, ITable table) => file.Tables.TakeWhile(other => other != table).Count() + 1;
+
     /// <summary>Names tables for a message, each with the number that picks it.</summary>
-    public static string List(ITableFile file, IEnumerable<ITable> tables)
-    {
-        List<ITable> all = [.. file.Tables];
-        return string.Join(", ", tables.Select(table =>
-            $"table {all.IndexOf(table) + 1}" + (table.Name.Length > 0 ? $" ('{table.Name}')" : "")));
-    }
+    public static string List(ITableFile file, IEnumerable<ITable> tables) =>
+        string.Join(", ", tables.Select(table =>
+            $"table {Number(file, table)}" + (table.Name.Length > 0 ? $" ('{table.Name}')" : "")));
 }

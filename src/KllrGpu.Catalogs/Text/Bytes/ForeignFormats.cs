@@ -17,7 +17,6 @@ internal static class ForeignFormats
         ReadOnlySpan<byte> text = first.StartsWith(Encoding.UTF8.Preamble) ? first[3..] : first;
         return first switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => "this is a zip archive or a spreadsheet. Unpack it, or save it as CSV",
             [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is a spreadsheet. Save it as CSV",
             [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] => Compressed("bzip2"),
             [0xfd, (byte)'7', (byte)'z', ..] => Compressed("xz"),

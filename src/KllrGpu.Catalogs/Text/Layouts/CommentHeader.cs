@@ -23,11 +23,6 @@ internal sealed record CommentHeader(HeadLine Line, string[] Names)
     /// <param name="lastIsEmpty">Whether the last column is only what follows a trailing separator.</param>
     public static List<CommentHeader> Find(List<HeadLine> comments, Dialect dialect, int width, bool lastIsEmpty)
     {
-        if (OnePerLine(comments, width) is { } listed)
-        {
-            return [listed];
-        }
-
         List<CommentHeader> found = [];
         HeadLine? previous = null;
         foreach (HeadLine comment in comments)
@@ -44,6 +39,11 @@ internal sealed record CommentHeader(HeadLine Line, string[] Names)
             }
 
             previous = comment;
+        }
+
+        if (OnePerLine(comments, width) is { } listed && found.TrueForAll(other => other.Line.Start < listed.Line.Start))
+        {
+            return [listed];
         }
 
         // Halo finders put the names first, with no space after the #. Others put them last.
@@ -92,6 +92,7 @@ internal sealed record CommentHeader(HeadLine Line, string[] Names)
         List<string> names = [];
         string name = "";
         int start = 0;
+        HeadLine? last = null;
         foreach (HeadLine comment in comments)
         {
             string[] words = comment.Text.TrimStart('#', ' ').Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
@@ -103,18 +104,18 @@ internal sealed record CommentHeader(HeadLine Line, string[] Names)
                 }
 
                 Extend(number - 1);
-                (name, start) = (word, names.Count);
+                (name, start, last) = (word, names.Count, comment);
                 names.Add(name);
             }
         }
 
-        if (names.Count < 2)
+        if (last is null || names.Count < 2)
         {
             return null;
         }
 
         Extend(width);
-        return new CommentHeader(comments[0], [.. names]);
+        return new CommentHeader(last, [.. names]);
 
         void Extend(int count)
         {

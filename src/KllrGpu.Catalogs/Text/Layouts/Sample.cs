@@ -9,6 +9,7 @@ internal sealed class Sample
 
     /// <summary>Which columns hold numbers.</summary>
     private readonly bool[] _numeric;
+    private readonly int _numericCount;
 
     public Sample(TextHead head, Dialect dialect, int start)
     {
@@ -31,13 +32,23 @@ internal sealed class Sample
         {
             int numbers = full.Count(row => row.Cells[column].IsNumber);
             _numeric[column] = numbers > 0 && numbers >= full.Count(row => row.Cells[column].IsText);
+            _numericCount += _numeric[column] ? 1 : 0;
         }
 
-        Digits = full.Sum(row => row.Cells.Sum(cell => cell.Digits));
+        foreach (SampleCell cell in full.SelectMany(row => row.Cells))
+        {
+            Digits += cell.Digits;
+        }
+
         SampleRow? data = full.Find(IsData) ?? full.FirstOrDefault();
         Header = FindHeader(head, data);
         Comments = [.. head.Lines().TakeWhile(line => line.Start < (data?.Start ?? int.MaxValue)).Where(l => l.IsComment)];
-        CommentHeaders = Header is null ? CommentHeader.Find(Comments, dialect, Width, LastIsEmpty(data)) : [];
+
+        // Under a comment with the names, a row of numbers and words is a faulty row of data.
+        CommentHeaders = Header is { HasNumber: false } || (Header is not null && IsNumbering(Header))
+            ? []
+            : CommentHeader.Find(Comments, dialect, Width, LastIsEmpty(data));
+        Header = CommentHeaders.Count > 0 ? null : Header;
     }
 
     public Dialect Dialect { get; }
@@ -98,7 +109,7 @@ internal sealed class Sample
     private bool IsData(SampleRow row)
     {
         (int numbers, int words) = Tally(row);
-        return numbers > words && 2 * numbers > _numeric.AsSpan().Count(true);
+        return numbers > words && 2 * numbers > _numericCount;
     }
 
     private (int Numbers, int Words) Tally(SampleRow row)
@@ -145,6 +156,7 @@ internal sealed class Sample
             && !Units.AreIn(row.Cells)
             && (Names(row) > Names(earlier)
                 || (Names(row) == Names(earlier)
+                    && row.Cells[0].Text != earlier.Cells[0].Text
                     && head.Block.Text[earlier.End..row.Start].Count(head.Section.LineEnd) > 1));
     }
 }

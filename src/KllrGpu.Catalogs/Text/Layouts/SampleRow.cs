@@ -30,7 +30,7 @@ internal sealed class SampleRow
 
     /// <summary>A rule under a header. "--" alone is no rule, since it marks a missing value.</summary>
     public bool IsRule =>
-        Array.TrueForAll(Cells, cell => !cell.Text.AsSpan().ContainsAnyExcept("-=+:"))
+        Array.TrueForAll(Cells, cell => cell.Text.Trim('-', '=', '+', ':').Length == 0)
         && Array.Exists(Cells, cell => cell.Text is not ("" or "--"));
 
     /// <summary>The rows from a place in the head, apart from comments and rows with nothing in them.</summary>

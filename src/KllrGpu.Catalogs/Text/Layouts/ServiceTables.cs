@@ -17,14 +17,15 @@ internal static class ServiceTables
         {
             using var head = new TextHead(first.Source, section, cancellation);
             List<string> comments = [.. head.Lines().TakeWhile(line => line.IsComment).Select(line => line.Text)];
-            if (head.Lines().FirstOrDefault(line => !line.IsComment) is not { } header)
+            if (head.Lines().All(line => line.IsComment))
             {
                 continue;
             }
 
-            // VizieR quotes nothing, and a lone quote in its data means seconds of arc.
-            bool vizier = comments[0] is [_, _, _, _, _, _, not (>= '0' and <= '9'), ..];
-            TextLayout layout = DelimitedLayout.Infer(head, quotes: !vizier || header.Text.StartsWith('"'));
+            bool vizier = !char.IsAsciiDigit(comments[0][Marker.Length]);
+
+            // VizieR itself quotes nothing, and a lone quote in its data means seconds of arc.
+            TextLayout layout = DelimitedLayout.Infer(head, quotes: comments[0][Marker.Length] != '\t');
             string name = comments.Find(text => text.StartsWith("#Name:", StringComparison.Ordinal))?["#Name:".Length..]
                 ?? comments[0][(vizier ? Marker.Length : 1)..];
             layouts.Add(layout with
@@ -37,8 +38,11 @@ internal static class ServiceTables
         return layouts;
     }
 
-    private static bool StartsTable(ReadOnlySpan<byte> line) =>
-        line.StartsWith(Marker) && line[Marker.Length] is (byte)'\t' or (>= (byte)'0' and <= (byte)'9');
+    /// <summary>A spreadsheet that saves the file again replaces the tab in <c>#Table⇥name:</c>.</summary>
+    private static bool StartsTable(ReadOnlySpan<byte> text) =>
+        text.StartsWith(Marker)
+        && text[Marker.Length..] is [(byte)'\t' or (>= (byte)'0' and <= (byte)'9'), ..]
+            or [(byte)',' or (byte)';', > (byte)' ', ..];
 
     private static List<Section> Sections(TextHead head, CancellationToken cancellation)
     {

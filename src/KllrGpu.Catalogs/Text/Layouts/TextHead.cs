@@ -63,7 +63,7 @@ internal sealed class TextHead : IDisposable
         for (int start = 0, end; start < block.Length; start = end + 1)
         {
             end = start + block.Text[start..].IndexOfAny((byte)'\n', (byte)'\r');
-            ReadOnlySpan<byte> text = block.Text[start..end], content = text.TrimStart(" \t"u8);
+            ReadOnlySpan<byte> text = block.Text[start..end], content = Cell.Trim(text);
             if (!content.IsEmpty)
             {
                 yield return new HeadLine(start, end, Cell.Decode(text).TrimEnd(' '), Cell.StartsComment(content));

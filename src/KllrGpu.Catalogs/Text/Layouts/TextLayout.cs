@@ -9,8 +9,11 @@ namespace KllrGpu.Catalogs.Text.Layouts;
 /// <param name="Section">Where the rows are.</param>
 internal sealed record TextLayout(string Format, Dialect Dialect, IReadOnlyList<TextColumn> Columns, Section Section)
 {
+    /// <summary>Whether the columns have fixed places in a line.</summary>
+    public bool IsFixed { get; } = Dialect == Dialect.WholeLines;
+
     /// <summary>The number of fields that every row must have.</summary>
-    public int Width => Dialect == Dialect.WholeLines ? 1 : Columns.Count;
+    public int Width => IsFixed ? 1 : Columns.Count;
 
     /// <summary>Whether the file names its columns, rather than leaving them to be numbered.</summary>
     public bool HasNames { get; init; } = true;

@@ -121,7 +121,7 @@ internal sealed class BlockParser : IDisposable
             return false;
         }
 
-        if (IsFiller(count))
+        if (IsFiller(count) || (_readers.Length == 0 && RepeatsHeader(count)))
         {
             return false;
         }
@@ -136,14 +136,15 @@ internal sealed class BlockParser : IDisposable
         return fault is null;
     }
 
-    /// <summary>A comment, blank line or row of bare separators. A fixed-width table may also end in a rule.</summary>
+    /// <summary>A comment, blank line, row of bare separators, or the rule or code fence that closes a table.</summary>
     private bool IsFiller(int count)
     {
         for (int field = 0; field < count; field++)
         {
-            if (_fields[field].ContainsAnyExcept((byte)' ', (byte)'\t'))
+            if (!Cell.Trim(_fields[field]).IsEmpty)
             {
-                return _layout.Dialect == Dialect.WholeLines && CdsLayout.IsRule(_fields[field]);
+                return count == 1
+                    && (_fields[0].SequenceEqual("```"u8) || (_layout.IsFixed && CdsLayout.IsRule(_fields[0])));
             }
         }
 
@@ -165,11 +166,14 @@ internal sealed class BlockParser : IDisposable
 
     private string Ragged(int count)
     {
-        bool last = !Block.Text[_fields.End..].ContainsAnyExcept((byte)'\n', (byte)'\r');
-        string hint = count < _layout.Width && last ? " The file may be truncated."
-            : _layout.Dialect.IsBlanks ? " Between spaces, a missing value needs a mark such as nan, and text needs quotes."
-            : "";
-        return $"the row has {count} {(count == 1 ? "field" : "fields")}, but the table has {_layout.Width}.{hint}";
+        string hint = (count < _layout.Width, _layout.Dialect.IsBlanks) switch
+        {
+            (true, true) => "The file may be truncated, or a missing value may need a mark such as nan",
+            (true, false) => "The file may be truncated",
+            (false, true) => "A value with a space in it needs quotes",
+            (false, false) => "A value with the separator in it needs quotes",
+        };
+        return $"the row has {count} {(count == 1 ? "field" : "fields")}, but the table has {_layout.Width}. {hint}";
     }
 
     private int LinesIn(ReadOnlySpan<byte> text) => text.Count(_layout.Section.LineEnd);

@@ -14,8 +14,6 @@ internal static class Cell
 
     private static readonly string[] TotalLabels = ["Total", "Totals", "Grand total", "Sum", "Mean", "Average"];
 
-    private static ReadOnlySpan<byte> NoBreakSpace => [0xc2, 0xa0];
-
     /// <summary>A field without its padding and quotes.</summary>
     public static ReadOnlySpan<byte> Content(ReadOnlySpan<byte> field)
     {
@@ -26,7 +24,8 @@ internal static class Cell
     public static bool IsMissing(ReadOnlySpan<byte> content) => content.IsEmpty || IsAny(content, MissingMarks);
 
     /// <summary>Whether this is what a spreadsheet's user writes at the start of a row of totals.</summary>
-    public static bool IsTotalLabel(ReadOnlySpan<byte> content) => IsAny(content.TrimEnd((byte)':'), TotalLabels);
+    public static bool IsTotalLabel(ReadOnlySpan<byte> content) =>
+        IsAny(content is [.. var label, (byte)':'] ? label : content, TotalLabels);
 
     /// <summary>A row that starts with a spreadsheet's error must not vanish as a comment.</summary>
     public static bool StartsComment(ReadOnlySpan<byte> text)
@@ -51,13 +50,17 @@ internal static class Cell
     public static string Decode(ReadOnlySpan<byte> text) =>
         (Utf8.IsValid(text) ? Encoding.UTF8 : Encoding.Latin1).GetString(text);
 
-    private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
+    /// <summary>Drops spaces, tabs and no-break spaces, which are C2 A0 in UTF-8.</summary>
+    public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
     {
-        for (int before = -1; before != text.Length;)
+        while (text is [(byte)' ' or (byte)'\t', ..] or [0xc2, 0xa0, ..])
         {
-            before = text.Length;
-            text = text.Trim(" \t"u8);
-            text = text.StartsWith(NoBreakSpace) ? text[2..] : text.EndsWith(NoBreakSpace) ? text[..^2] : text;
+            text = text[(text[0] == 0xc2 ? 2 : 1)..];
+        }
+
+        while (text is [.., (byte)' ' or (byte)'\t'] or [.., 0xc2, 0xa0])
+        {
+            text = text[..^(text[^1] == 0xa0 ? 2 : 1)];
         }
 
         return text;

@@ -26,8 +26,8 @@ internal sealed class CellReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryPlain(FieldSplitter row, out double value)
     {
-        value = 0;
-        bool read = _plain && NumberText.TryPlain(row[_index], out value);
+        value = _plain ? row.QuickValue(_index) : double.NaN;
+        bool read = !double.IsNaN(value) || (_plain && NumberText.TryPlain(row[_index], out value));
         value = _single ? (float)value : value;
         return read;
     }

@@ -38,7 +38,12 @@ internal sealed class FieldSplitter(Dialect dialect, TextBlock block)
         }
     }
 
+    /// <summary>The field's value if it is a <see cref="ShortDecimal"/>, or else NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double QuickValue(int field) => ShortDecimal.Parse(_text, _bounds[field] + 1, _bounds[field + 1]);
+
     /// <summary>Splits the row that starts here, and returns its number of fields. A comment has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Split(int start)
     {
         int count = 0;
@@ -101,7 +106,8 @@ internal sealed class FieldSplitter(Dialect dialect, TextBlock block)
         for (int count = 0; ; at++)
         {
             at = SkipPadding(at);
-            bool comment = (count == 0 || _blanks) && Cell.StartsComment(_text.AsSpan(at, _length - at));
+            bool comment = dialect.Comments && (count == 0 || _blanks)
+                && Cell.StartsComment(_text.AsSpan(at, _length - at));
             if (comment || (_blanks && TextBlock.IsLineEnd(_text[at])))
             {
                 End = at + _text.AsSpan(at).IndexOfAny((byte)'\n', (byte)'\r');

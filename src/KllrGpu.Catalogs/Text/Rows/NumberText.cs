@@ -14,7 +14,6 @@ internal static class NumberText
     private static ReadOnlySpan<byte> TypographicMinus => "−"u8;
 
     /// <summary>Reads the usual forms, such as <c>-1.5e3</c>, after any spaces.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryPlain(ReadOnlySpan<byte> text, out double value)
     {
         while (text is [(byte)' ', ..])
