@@ -13,6 +13,7 @@ internal sealed record Query(IReadOnlyList<Field> Inputs, Step[][] Outputs, Step
     {
         List<Field> inputs = [];
         Step[][] outputs = [.. expressions.Select(text => ExpressionParser.ParseValue(text, names, inputs))];
-        return new(inputs, outputs, condition is null ? null : ExpressionParser.ParseCondition(condition, names, inputs));
+        Step[]? filter = condition is null ? null : ExpressionParser.ParseCondition(condition, names, inputs);
+        return new Query(inputs, outputs, filter);
     }
 }

@@ -123,7 +123,8 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
 
         return Locate(table, first.Query, fields, place);
 
-        CatalogException Differs(string how) => new($"The columns of {place} differ from those of {_firstName}: {how}.");
+        CatalogException Differs(string how) =>
+            new($"The columns of {place} differ from those of {_firstName}: {how}.");
     }
 
     private BoundTable Locate(ITable table, Query query, Field[] fields, string place)

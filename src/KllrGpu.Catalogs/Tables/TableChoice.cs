@@ -38,7 +38,8 @@ internal static class TableChoice
     }
 
     /// <summary>The number that picks a table.</summary>
-    public static int Number(ITableFile file, ITable table) => file.Tables.TakeWhile(other => other != table).Count() + 1;
+    public static int Number(ITableFile file, ITable table) =>
+        file.Tables.TakeWhile(other => other != table).Count() + 1;
 
     /// <summary>Names tables for a message, each with the number that picks it.</summary>
     public static string List(ITableFile file, IEnumerable<ITable> tables) =>

@@ -9,7 +9,7 @@ namespace KllrGpu.Catalogs.Text;
 /// <summary>A table in a text file. Each block of its lines becomes a chunk.</summary>
 internal sealed class TextTable(TextSource source, TextLayout layout, int blockBytes) : ITable
 {
-    /// <summary>Small enough to stay in a core's cache, and to fit a pooled array of 1 MiB with its last line.</summary>
+    /// <summary>Stays in a core's cache, and fits a pooled array of 1 MiB even with the rest of a line.</summary>
     public const int BlockBytes = 1_000_000;
 
     public string Name => layout.Section.Name;

@@ -127,8 +127,10 @@ public sealed class ExpressionTests : IDisposable
         var random = new Random(1);
         double[] x =
         [
-            0, -1, double.Epsilon, 1e-310, double.MaxValue, double.PositiveInfinity, double.NegativeInfinity, double.NaN,
-            .. Enumerable.Range(0, 3001).Select(i => Math.Pow(10, (random.NextDouble() - 0.5) * (i % 2 == 0 ? 600 : 6))),
+            0, -1, double.Epsilon, 1e-310, double.MaxValue,
+            double.PositiveInfinity, double.NegativeInfinity, double.NaN,
+            .. Enumerable.Range(0, 3001)
+                .Select(i => Math.Pow(10, (random.NextDouble() - 0.5) * (i % 2 == 0 ? 600 : 6))),
         ];
         Catalog catalog = Column(x.Select(value => value.ToString(CultureInfo.InvariantCulture)));
 
@@ -174,5 +176,6 @@ public sealed class ExpressionTests : IDisposable
     private Catalog Column(IEnumerable<string> values) =>
         CatalogFile.Open(_folder.Write("x.csv", string.Join('\n', values.Prepend("x"))));
 
-    private double Value(string expression) => CatalogFile.Open(_folder.Write("a.csv", OddNames)).Load(expression)[0][0];
+    private double Value(string expression) =>
+        CatalogFile.Open(_folder.Write("a.csv", OddNames)).Load(expression)[0][0];
 }

@@ -14,7 +14,8 @@ public sealed class ManifestTests
 
     private static void Check(Dictionary<string, string> entry)
     {
-        double[][] columns = CatalogFile.Open(Repository.Shared($"catalogs/{entry["file"]}")).Load(entry["x"], entry["y"]);
+        Catalog catalog = CatalogFile.Open(Repository.Shared($"catalogs/{entry["file"]}"));
+        double[][] columns = catalog.Load(entry["x"], entry["y"]);
         (double X, double Y)[] rows =
             [.. columns[0].Zip(columns[1]).Where(row => double.IsFinite(row.First) && double.IsFinite(row.Second))];
         double x = rows.Average(row => row.X), y = rows.Average(row => row.Y);

@@ -35,7 +35,9 @@ public sealed class MutationTests : TextTestBase
             string[] outcomes = await Task.Run(() => new[] { Outcome(path, 4096), Outcome(path, 5) }, cancellation)
                 .WaitAsync(TimeSpan.FromSeconds(60), cancellation);
 
-            Assert.True(outcomes[0] == outcomes[1] && outcomes[0] is not ['!', ..], $"{mutant}\n{outcomes[0]}\n{outcomes[1]}");
+            Assert.True(
+                outcomes[0] == outcomes[1] && outcomes[0] is not ['!', ..],
+                $"{mutant}\n{outcomes[0]}\n{outcomes[1]}");
         }
     }
 

@@ -18,20 +18,23 @@ public sealed class TextTableTests : TextTestBase
         // Notes of every length move the fields across vector boundaries, and quoted ones hide rows within them.
         var random = new Random(1);
         double[][] rows = [.. Enumerable.Range(0, 400).Select(row => new[] { row, random.NextDouble() })];
-        string text = string.Concat(rows.Select((row, index) => Line(row[0], Note(index), row[1])).Prepend(Line("x", "note", "y")));
-        byte[] good = Encoding.ASCII.GetBytes(text), bad = Encoding.ASCII.GetBytes(text + Line(1, "a", "oops") + Line(1, 2));
+        string text = Line("x", "note", "y")
+            + string.Concat(rows.Select((row, index) => Line(row[0], Note(index), row[1])));
+        byte[] good = Encoding.ASCII.GetBytes(text);
+        byte[] bad = Encoding.ASCII.GetBytes(text + Line(1, "a", "oops") + Line(1, 2));
         string place = $"line {text.Split(lineEnd).Length}:";
 
         foreach ((int blockBytes, int threads) in new[] { (1, 1), (37, 3), (1000, 8), (1 << 20, 2) })
         {
-            Assert.Equal(rows, ReadInBlocks(Write(good), blockBytes, threads, 0, 2));
-            Assert.Equal(rows, ReadInBlocks(Write(Gzip(good)), blockBytes, threads, 0, 2));
-            Passes.Refused<CatalogException>(() => ReadInBlocks(Write(bad), blockBytes, threads, 2), place, "oops");
-            Passes.Refused<CatalogException>(() => ReadInBlocks(Write(Gzip(bad)), blockBytes, threads, 2), place, "oops");
+            Assert.All([good, Gzip(good)], bytes => Assert.Equal(rows, Read(bytes)));
+            Assert.All([bad, Gzip(bad)], bytes => Passes.Refused<CatalogException>(() => Read(bytes), place, "oops"));
+
+            double[][] Read(byte[] bytes) => ReadInBlocks(Write(bytes), blockBytes, threads, 0, 2);
         }
 
         string Line(params object[] cells) =>
-            string.Join(separator, cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + lineEnd;
+            string.Join(separator, cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture)))
+            + lineEnd;
 
         string Note(int index) => index % 7 == 3
             ? $"\"a{lineEnd}{Line(7, 8, 9)}{lineEnd}# \"\"b\"\"\""

@@ -28,7 +28,7 @@ internal static class ForeignFormats
             _ when Starts(text, "version https://git-lfs") =>
                 "this is a Git LFS pointer. Fetch the data with 'git lfs pull'",
             _ when controls > first.Length / 32 && controls > 1 =>
-                "this is not text, and its start is not that of an HDF5, FITS, Parquet or NumPy file. It may be corrupt",
+                "this is not text, nor the start of an HDF5, FITS, Parquet or NumPy file. It may be corrupt",
             _ => null,
         };
     }

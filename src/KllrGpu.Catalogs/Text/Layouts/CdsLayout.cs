@@ -109,11 +109,11 @@ internal static class CdsLayout
             Unit = unit.Trim('-').Length == 0 ? null : unit,
             Place = new FixedPlace(from - 1, to),
             Null = mark,
-            NullValue = double.TryParse(mark, NumberStyles.Float, CultureInfo.InvariantCulture, out double n) ? n : null,
+            NullValue = double.TryParse(mark, CultureInfo.InvariantCulture, out double value) ? value : null,
         };
     }
 
-    /// <summary>An explanation may open with a note's star, limits in brackets, and then <c>?=</c> and a mark.</summary>
+    /// <summary>An explanation may open with a star, limits in brackets, and then <c>?=</c> and a mark.</summary>
     private static string? NullMark(string explanation)
     {
         int at = explanation.IndexOf("?=", StringComparison.Ordinal);

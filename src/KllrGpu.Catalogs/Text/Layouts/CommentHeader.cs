@@ -41,7 +41,8 @@ internal sealed record CommentHeader(HeadLine Line, string[] Names)
             previous = comment;
         }
 
-        if (OnePerLine(comments, width) is { } listed && found.TrueForAll(other => other.Line.Start < listed.Line.Start))
+        if (OnePerLine(comments, width) is { } listed
+            && found.TrueForAll(other => other.Line.Start < listed.Line.Start))
         {
             return [listed];
         }

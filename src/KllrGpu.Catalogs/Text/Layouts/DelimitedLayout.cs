@@ -30,7 +30,8 @@ internal static class DelimitedLayout
         }
 
         data.RemoveAll(row => row.Cells.Length != width);
-        return new TextLayout(Format(sample), sample.Dialect, Columns(sample, width, names, units, data), head.From(start))
+        TextColumn[] columns = Columns(sample, width, names, units, data);
+        return new TextLayout(Format(sample), sample.Dialect, columns, head.From(start))
         {
             HasNames = names.Length > 0,
             TotalIsCategory = data.SkipLast(1).Any(row => row.Cells[0].IsTotalLabel),
@@ -39,7 +40,7 @@ internal static class DelimitedLayout
 
     private static bool AreUnits(SampleRow row, List<SampleRow> below) =>
         (below is [{ IsRule: true } rule, ..] && rule.Cells.Any(cell => cell.Text.Length > 2) && !row.HasNumber)
-        || Units.AreIn(row.Cells) && !FillsOnlyTextColumns(row, below);
+        || (Units.AreIn(row.Cells) && !FillsOnlyTextColumns(row, below));
 
     /// <summary>A first row such as "K,," may be an object of class K whose numbers are missing.</summary>
     private static bool FillsOnlyTextColumns(SampleRow row, List<SampleRow> below) =>

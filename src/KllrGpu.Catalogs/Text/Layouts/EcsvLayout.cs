@@ -21,7 +21,8 @@ internal static class EcsvLayout
         if (names.Count != yaml.Columns.Count)
         {
             throw head.Fault(
-                header.Start, $"the ECSV header declares {yaml.Columns.Count} columns, but this line has {names.Count}");
+                header.Start,
+                $"the ECSV header declares {yaml.Columns.Count} columns, but this line has {names.Count}");
         }
 
         TextColumn[] columns = [.. names.Select((name, index) => Column(name, yaml.Columns[index], names))];

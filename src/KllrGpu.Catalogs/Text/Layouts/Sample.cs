@@ -42,7 +42,8 @@ internal sealed class Sample
 
         SampleRow? data = full.Find(IsData) ?? full.FirstOrDefault();
         Header = FindHeader(head, data);
-        Comments = [.. head.Lines().TakeWhile(line => line.Start < (data?.Start ?? int.MaxValue)).Where(l => l.IsComment)];
+        int dataStart = data?.Start ?? int.MaxValue;
+        Comments = [.. head.Lines().TakeWhile(line => line.Start < dataStart).Where(line => line.IsComment)];
 
         // Under a comment with the names, a row of numbers and words is a faulty row of data.
         CommentHeaders = Header is { HasNumber: false } || (Header is not null && IsNumbering(Header))
@@ -72,7 +73,7 @@ internal sealed class Sample
     /// <summary>The comments above the data.</summary>
     public List<HeadLine> Comments { get; }
 
-    /// <summary>Failing a <see cref="Header"/>, the comments that could name the columns, the likeliest first.</summary>
+    /// <summary>Failing a <see cref="Header"/>, the comments that could name the columns, best first.</summary>
     public List<CommentHeader> CommentHeaders { get; }
 
     public bool HasNames => Header is not null || CommentHeaders.Count > 0;

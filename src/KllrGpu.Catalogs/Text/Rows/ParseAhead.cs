@@ -25,7 +25,8 @@ internal static class ParseAhead
                     continue;
                 }
 
-                factory ??= new(new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler);
+                factory ??= new TaskFactory(
+                    new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler);
                 ahead.Enqueue(factory.StartNew(Work));
                 if (ahead.Count > BlocksPerThread * threads)
                 {

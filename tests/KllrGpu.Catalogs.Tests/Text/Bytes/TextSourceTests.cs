@@ -5,8 +5,8 @@ namespace KllrGpu.Catalogs.Tests.Text.Bytes;
 
 public sealed class TextSourceTests : TextTestBase
 {
-    private static readonly byte[] Numbers =
-        Encoding.ASCII.GetBytes("x,y\n" + string.Concat(Enumerable.Range(0, 150).Select(row => $"{row},{row * row}\n")));
+    private static readonly byte[] Numbers = Encoding.ASCII.GetBytes(
+        "x,y\n" + string.Concat(Enumerable.Range(0, 150).Select(row => $"{row},{row * row}\n")));
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -41,7 +41,8 @@ public sealed class TextSourceTests : TextTestBase
         byte[] first = Gzip(Numbers[..700]), whole = [.. first, .. Gzip(Numbers[700..])];
         Assert.All(
             Enumerable.Range(2, whole.Length - 2).Where(length => length != first.Length),
-            length => Passes.Refused<CatalogException>(() => CatalogFile.Open(Write(whole[..length])).Load("x"), "gzip"));
+            length => Passes.Refused<CatalogException>(
+                () => CatalogFile.Open(Write(whole[..length])).Load("x"), "gzip"));
     }
 
     [Fact]

@@ -33,7 +33,7 @@ public sealed class DeclaredLayoutTests : TextTestBase
             """
             import gzip, shutil
             import numpy as np
-            from astropy.table import MaskedColumn, Table
+            from astropy.table import Table
             rng = np.random.default_rng(3)
             x, y = rng.normal(size=300).round(6), 10 ** rng.uniform(-30, 44, 300)
             np.save('truth.npy', np.rec.fromarrays([x, y], names='x,y'))
@@ -50,7 +50,9 @@ public sealed class DeclaredLayoutTests : TextTestBase
             Folder.Root);
         double[][] truth = CatalogFile.Open(Folder["truth.npy"]).Load("x", "y");
 
-        Assert.All(Directory.GetFiles(Folder.Root, "*.txt"), path => Assert.Equal(truth, CatalogFile.Open(path).Load("x", "y")));
+        Assert.All(
+            Directory.GetFiles(Folder.Root, "*.txt"),
+            path => Assert.Equal(truth, CatalogFile.Open(path).Load("x", "y")));
     }
 
     [Fact]
@@ -61,7 +63,8 @@ public sealed class DeclaredLayoutTests : TextTestBase
             import numpy as np
             from astropy.table import Column, MaskedColumn, Table
             table = Table()
-            table['a b'] = MaskedColumn([1.5, 2.5], mask=[True, False], unit='km / s', description="it's, " * 30 + 'unit: x')
+            wrapped = "it's, " * 30 + 'unit: x'
+            table['a b'] = MaskedColumn([1.5, 2.5], mask=[True, False], unit='km / s', description=wrapped)
             table['single'] = Column(np.float32([0.1, 0.2]), unit='mag', meta={'unit': 'no', 'list': [1, 2]})
             table['flag'] = [True, False]
             table['p'] = [[1.0, 2.0, 3.0], [4.0, np.nan, 6.0]]
@@ -75,7 +78,9 @@ public sealed class DeclaredLayoutTests : TextTestBase
             Assert.Equal(
                 [[double.NaN, 2.5], [0.1f, 0.2f], [1, 0], [2, double.NaN], [3, 6]],
                 CatalogFile.Open(Folder[name]).Load("a b", "single", "flag", "p[1]", "p[2]"));
-            Assert.Equal(["km / s", "mag"], CatalogFile.Describe(Folder[name])[0].Columns.Select(c => c.Unit).OfType<string>());
+            Assert.Equal(
+                ["km / s", "mag"],
+                CatalogFile.Describe(Folder[name])[0].Columns.Select(c => c.Unit).OfType<string>());
         });
     }
 
@@ -125,5 +130,6 @@ public sealed class DeclaredLayoutTests : TextTestBase
         [1.5], Open("#Table1\nra,dec\n1.5,2\n#Table2\nQuery\n\"SELECT ra,\ndec FROM PhotoObj\"\n").Load("ra")[0]);
 
     private static void AssertFixedRows(Catalog catalog) => Assert.Equal(
-        [[3, double.NaN, 1], [12.5, double.NaN, 7.25], [100, double.NaN, double.NaN]], catalog.Load("n", "3.6mag", "v"));
+        [[3, double.NaN, 1], [12.5, double.NaN, 7.25], [100, double.NaN, double.NaN]],
+        catalog.Load("n", "3.6mag", "v"));
 }

@@ -132,6 +132,9 @@ public sealed class DelimitedLayoutTests : TextTestBase
     }
 
     [Fact]
-    public void AHeaderMayFollowAnyAmountOfComment() => Assert.Equal(
-        [1], Open(string.Concat(Enumerable.Repeat("# a long history of this file\n", 50_000)) + "x,y\n1,2\n").Load("x")[0]);
+    public void AHeaderMayFollowAnyAmountOfComment()
+    {
+        string comments = string.Concat(Enumerable.Repeat("# a long history of this file\n", 50_000));
+        Assert.Equal([1], Open(comments + "x,y\n1,2\n").Load("x")[0]);
+    }
 }

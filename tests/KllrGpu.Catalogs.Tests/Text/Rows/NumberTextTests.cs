@@ -16,7 +16,8 @@ public sealed class NumberTextTests : TextTestBase
             string digits = random.GetString(round % 2 == 0 ? "0123456789" : "0000000995", random.Next(1, 26));
             string text = (round % 3 == 0 ? "-" : "")
                 + (round % 5 == 0 ? digits : digits.Insert(random.Next(digits.Length + 1), "."))
-                + (round % 7 < 3 ? $"e{random.Next(-345, 320) / (round % 4 == 0 ? 1 : 12)}" : round % 7 == 3 ? $"E+{random.Next(30):00}" : "");
+                + (round % 7 < 3 ? $"e{random.Next(-345, 320) / (round % 4 == 0 ? 1 : 12)}" : "")
+                + (round % 7 == 3 ? $"E+{random.Next(30):00}" : "");
             AssertAsRuntime(text);
         }
     }
