@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace KllrGpu.Kernels;
@@ -18,14 +19,37 @@ internal enum Draw
 /// </summary>
 internal static class Counts
 {
+    private const ulong Gamma = 0x9E3779B97F4A7C15;
+    private const ulong FirstMix = 0xBF58476D1CE4E5B9;
+    private const ulong SecondMix = 0x94D049BB133111EB;
+
     /// <summary>The SplitMix64 output at position <paramref name="identity"/> of the stream of a seed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Key(ulong seed, ulong identity)
     {
-        ulong z = seed + (identity + 1) * 0x9E3779B97F4A7C15;
-        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        ulong z = seed + (identity + 1) * Gamma;
+        z = (z ^ (z >> 30)) * FirstMix;
+        z = (z ^ (z >> 27)) * SecondMix;
         return z ^ (z >> 31);
+    }
+
+    /// <summary>The same for consecutive identities. Vectors and numbers share no public interface.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Keys(ulong seed, ulong first, Span<ulong> keys)
+    {
+        int done = 0, width = Vector<ulong>.Count;
+        Vector<ulong> states = Vector.CreateSequence(seed + (first + 1) * Gamma, Gamma);
+        for (; done <= keys.Length - width; done += width, states += new Vector<ulong>((ulong)width * Gamma))
+        {
+            Vector<ulong> z = (states ^ (states >> 30)) * FirstMix;
+            z = (z ^ (z >> 27)) * SecondMix;
+            (z ^ (z >> 31)).StoreUnsafe(ref keys[done]);
+        }
+
+        for (; done < keys.Length; done++)
+        {
+            keys[done] = Key(seed, first + (ulong)done);
+        }
     }
 
     /// <summary>The counts of a key in several realizations.</summary>

@@ -19,12 +19,6 @@ internal readonly struct Residual<T>
         _tail = tail;
     }
 
-    public T Value
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => _head + _tail;
-    }
-
     /// <summary>The difference and its rounding error, by Knuth's two-sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Residual<T> Between(T value, T level)
@@ -37,10 +31,24 @@ internal readonly struct Residual<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Residual<T> Less(T slope, T x, T origin)
     {
+        Residual<T> rise = Rise(slope, x, origin), rest = Between(_head, rise._head);
+        return new(rest._head, _tail + rest._tail - rise._tail);
+    }
+
+    /// <summary>The same for the last regressor, as one double. What is left is small, and so is its rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Finish(T slope, T x, T origin)
+    {
+        Residual<T> rise = Rise(slope, x, origin);
+        return _head - rise._head + (_tail - rise._tail);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Residual<T> Rise(T slope, T x, T origin)
+    {
         Residual<T> offset = Between(x, origin);
         T coarseSlope = slope.Leading(), coarseOffset = offset._head.Leading();
-        Residual<T> rest = Between(_head, coarseSlope * coarseOffset);
         T fine = T.MultiplyAdd(slope - coarseSlope, coarseOffset, slope * (offset._head - coarseOffset + offset._tail));
-        return new(rest._head, _tail + rest._tail - fine);
+        return new(coarseSlope * coarseOffset, fine);
     }
 }

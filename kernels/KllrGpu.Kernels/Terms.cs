@@ -56,10 +56,11 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
     {
         for (int step = 0; step < _shape.Steps; step++)
         {
-            int product = _program[3 * step], left = _program[3 * step + 1], right = _program[3 * step + 2];
+            Strided<TDoubles> product = slots.Line(_program[3 * step]);
+            Strided<TDoubles> left = slots.Line(_program[3 * step + 1]), right = slots.Line(_program[3 * step + 2]);
             for (int i = 0; i < count; i += T.Count)
             {
-                (T.Load(ref slots[left, i]) * T.Load(ref slots[right, i])).Store(ref slots[product, i]);
+                (T.Load(ref left[i]) * T.Load(ref right[i])).Store(ref product[i]);
             }
         }
     }
@@ -72,7 +73,7 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
         Model model = _shape.Model;
         var variables = new Variables(model);
         int kernel = _shape.Slot(Variables.Kernel), offsets = _shape.Slot(variables.Offset(0));
-        for (int a = 0; a < model.Regressors; a++)
+        for (int a = window == Window.Cell ? 1 : 0; a < model.Regressors; a++)
         {
             T origin = T.Of(frame[Frame.Origin(a)]);
             for (int i = 0; i < count; i += T.Count)
@@ -84,20 +85,7 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
 
         for (int j = 0; j < model.Responses; j++)
         {
-            int column = model.ResponseColumn(j), residual = _shape.Slot(variables.Residual(j));
-            T level = T.Of(frame[model.Level(j)]), slope = T.Of(frame[model.Slope(j, 0)]);
-            T origin = T.Of(frame[Frame.Origin(0)]);
-            for (int i = 0; i < count; i += T.Count)
-            {
-                Residual<T> z = Residual<T>.Between(T.Load(ref rows[column, i]), level)
-                    .Less(slope, T.Load(ref rows[0, i]), origin);
-                for (int a = 1; a < model.Regressors; a++)
-                {
-                    z = z.Less(T.Of(frame[model.Slope(j, a)]), T.Load(ref rows[a, i]), T.Of(frame[Frame.Origin(a)]));
-                }
-
-                T.WhereLess(T.Of(0.0), T.Load(ref slots[kernel, i]), z.Value).Store(ref slots[residual, i]);
-            }
+            SetResiduals<T>(frame, rows, count, slots, j);
         }
 
         if (window == Window.Cell)
@@ -108,6 +96,30 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
                 T place = T.Load(ref rows[0, i]) * perWidth;
                 (place - place.Floor() - T.Of(0.5)).Store(ref slots[offsets, i]);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetResiduals<T>(
+        Strided<TDoubles> frame, Strided<TDoubles> rows, int count, Strided<TDoubles> slots, int response)
+        where T : struct, ILane<T>
+    {
+        Model model = _shape.Model;
+        Strided<TDoubles> x = rows.Line(0), y = rows.Line(model.ResponseColumn(response));
+        Strided<TDoubles> k = slots.Line(_shape.Slot(Variables.Kernel));
+        Strided<TDoubles> z = slots.Line(_shape.Slot(new Variables(model).Residual(response)));
+        T level = T.Of(frame[model.Level(response)]);
+        T slope = T.Of(frame[model.Slope(response, 0)]), origin = T.Of(frame[Frame.Origin(0)]);
+        for (int i = 0; i < count; i += T.Count)
+        {
+            Residual<T> rest = Residual<T>.Between(T.Load(ref y[i]), level);
+            for (int a = 1; a < model.Regressors; a++)
+            {
+                rest = rest.Less(
+                    T.Of(frame[model.Slope(response, a)]), T.Load(ref rows[a, i]), T.Of(frame[Frame.Origin(a)]));
+            }
+
+            T.WhereLess(T.Of(0.0), T.Load(ref k[i]), rest.Finish(slope, T.Load(ref x[i]), origin)).Store(ref z[i]);
         }
     }
 

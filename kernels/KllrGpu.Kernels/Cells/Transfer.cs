@@ -90,7 +90,7 @@ internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window w
     /// <summary>Adds a cell's sums to the target's, for <paramref name="count"/> realizations side by side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply<T>(Strided<TDoubles> coefficients, Strided<TDoubles> cell, Strided<TDoubles> target, int count)
-        where T : struct, ILane<T>
+        where T : struct, IProducts<T>
     {
         if (coefficients[TransferShape.Unit] <= 0.0)
         {
@@ -140,8 +140,7 @@ internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window w
         for (int j = 0; j < model.Responses; j++)
         {
             // The cell's line less the target's, at the centre of the cell.
-            Residual<Scalar> shift = Residual<Scalar>.Between(new(cell[model.Level(j)]), new(target[model.Level(j)]))
-                .Less(new(cell[model.Slope(j, 0)]), new(cell[Frame.Origin(0)]), new(centre));
+            Residual<Scalar> shift = Residual<Scalar>.Between(new(cell[model.Level(j)]), new(target[model.Level(j)]));
             for (int a = 0; a < model.Regressors; a++)
             {
                 double tilt = cell[model.Slope(j, a)] - target[model.Slope(j, a)];
@@ -151,7 +150,8 @@ internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window w
                     new(target[Frame.Origin(a)]));
             }
 
-            coefficients[_shape.ResidualShift(j)] = shift.Value.Value;
+            coefficients[_shape.ResidualShift(j)] =
+                shift.Finish(new(cell[model.Slope(j, 0)]), new(cell[Frame.Origin(0)]), new(centre)).Value;
         }
 
         // Another cell counts its first offset in t as well.

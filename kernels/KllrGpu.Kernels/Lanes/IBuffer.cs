@@ -43,4 +43,8 @@ internal readonly struct Strided<TBuffer>(TBuffer buffer, int start, int stride 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => ref _buffer[start + index * stride + across];
     }
+
+    /// <summary>The values that lie side by side from <c>this[index]</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Strided<TBuffer> Line(int index) => new(_buffer, start + index * stride);
 }

@@ -1,21 +1,12 @@
 namespace KllrGpu.Kernels;
 
-/// <summary>
-/// Doubles that are worked on together: a vector register on a CPU, or the single value of a device thread. Formulas
-/// are written once against this interface, and compiled for each.
-/// </summary>
-internal interface ILane<TSelf>
-    where TSelf : struct, ILane<TSelf>
+/// <summary>Doubles that are multiplied and added together.</summary>
+internal interface IProducts<TSelf>
+    where TSelf : struct, IProducts<TSelf>
 {
     static abstract int Count { get; }
 
-    static abstract TSelf operator +(TSelf left, TSelf right);
-
-    static abstract TSelf operator -(TSelf left, TSelf right);
-
     static abstract TSelf operator *(TSelf left, TSelf right);
-
-    static abstract TSelf operator /(TSelf left, TSelf right);
 
     static abstract TSelf Of(double value);
 
@@ -23,6 +14,25 @@ internal interface ILane<TSelf>
 
     /// <summary>a·b + c, fused where the hardware does so.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
+
+    void Store(ref double destination);
+}
+
+/// <summary>
+/// Doubles that are worked on together: a vector register on a CPU, or the single value of a device thread. Formulas
+/// are written once against this interface, and compiled for each.
+/// </summary>
+internal interface ILane<TSelf> : IProducts<TSelf>
+    where TSelf : struct, ILane<TSelf>
+{
+    static abstract TSelf operator +(TSelf left, TSelf right);
+
+    static abstract TSelf operator -(TSelf left, TSelf right);
+
+    static abstract TSelf operator /(TSelf left, TSelf right);
+
+    /// <summary><paramref name="chosen"/> where the bits of a mask are set, and the other where they are not.</summary>
+    static abstract TSelf Select(TSelf mask, TSelf chosen, TSelf other);
 
     /// <summary><paramref name="value"/> where left &lt; right, and 0 elsewhere. Neither side may be NaN.</summary>
     static abstract TSelf WhereLess(TSelf left, TSelf right, TSelf value);
@@ -36,8 +46,6 @@ internal interface ILane<TSelf>
 
     /// <summary>Moves the low 12 bits into the sign and exponent, which turns the integer n + 1023 into 2ⁿ.</summary>
     TSelf ShiftIntoExponent();
-
-    void Store(ref double destination);
 }
 
 /// <summary>32-bit words that are worked on together, as <see cref="ILane{TSelf}"/> is for doubles.</summary>

@@ -33,6 +33,10 @@ internal readonly struct Lane128(Vector128<double> value) : ILane<Lane128>
         new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lane128 Select(Lane128 mask, Lane128 chosen, Lane128 other) =>
+        new(Vector128.ConditionalSelect(mask._value, chosen._value, other._value));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane128 WhereLess(Lane128 left, Lane128 right, Lane128 value) =>
         new(Vector128.LessThan(left._value, right._value) & value._value);
 

@@ -34,6 +34,10 @@ internal readonly struct Lane512(Vector512<double> value) : ILane<Lane512>
         new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lane512 Select(Lane512 mask, Lane512 chosen, Lane512 other) =>
+        new(Vector512.ConditionalSelect(mask._value, chosen._value, other._value));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane512 WhereLess(Lane512 left, Lane512 right, Lane512 value) =>
         new(Vector512.LessThan(left._value, right._value) & value._value);
 
@@ -78,7 +82,8 @@ internal readonly struct Words512(Vector512<uint> value) : IWords<Words512>
 
     [MethodImpl(AggressiveInlining)]
     public Words512 CountAtLeast(Words512 word, uint threshold) =>
-        new(_value - Vector512.GreaterThanOrEqual(word._value, Vector512.Create(threshold)));
+        new(Vector512.ConditionalSelect(
+            Vector512.GreaterThanOrEqual(word._value, Vector512.Create(threshold)), _value + Vector512<uint>.One, _value));
 
     [MethodImpl(AggressiveInlining)]
     public bool AnyAtLeast(uint threshold) => Vector512.GreaterThanOrEqualAny(_value, Vector512.Create(threshold));

@@ -33,6 +33,10 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => new(a.Value * b.Value + c.Value);
 
     [MethodImpl(AggressiveInlining)]
+    public static Scalar Select(Scalar mask, Scalar chosen, Scalar other) =>
+        BitConverter.DoubleToInt64Bits(mask.Value) != 0 ? chosen : other;
+
+    [MethodImpl(AggressiveInlining)]
     public static Scalar WhereLess(Scalar left, Scalar right, Scalar value) =>
         new(left.Value < right.Value ? value.Value : 0.0);
 

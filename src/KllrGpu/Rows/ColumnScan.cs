@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using KllrGpu.Data;
 
 namespace KllrGpu.Rows;
 
@@ -16,6 +18,7 @@ internal readonly record struct ColumnScan(double Low, double High, bool Finite)
         for (; row <= source.Length - 2 * width; row += 2 * width)
         {
             Vector<double> first = Vector.LoadUnsafe(in source[row]), second = Vector.LoadUnsafe(in source[row + width]);
+            Prefetch(in source[row]);
             first.StoreUnsafe(ref destination[row]);
             second.StoreUnsafe(ref destination[row + width]);
             lows = Vector.MinNative(lows, Vector.MinNative(first, second));
@@ -39,5 +42,18 @@ internal readonly record struct ColumnScan(double Low, double High, bool Finite)
         }
 
         return new ColumnScan(low, high, finite);
+    }
+
+    /// <summary>
+    /// Asks for the same place in the next block, which then arrives while this one is summed. A prefetch of any
+    /// address is harmless.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(in double value)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1((double*)Unsafe.AsPointer(in value) + ColumnBlock.Capacity);
+        }
     }
 }

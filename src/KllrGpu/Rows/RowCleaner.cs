@@ -34,7 +34,7 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
         long first = chunk.FirstRow + start;
         if (seed is { } stream)
         {
-            SetKeys(_rows.Keys.AsSpan(0, _rows.Count), stream, ((ulong)chunk.File << RowBits) + (ulong)first);
+            Counts.Keys(stream, ((ulong)chunk.File << RowBits) + (ulong)first, _rows.Keys.AsSpan(0, _rows.Count));
         }
 
         if (!clean)
@@ -48,15 +48,6 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
         Tally.Low = Math.Min(Tally.Low, scale.Low);
         Tally.High = Math.Max(Tally.High, scale.High);
         return _rows;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SetKeys(Span<ulong> keys, ulong seed, ulong first)
-    {
-        for (int row = 0; row < keys.Length; row++)
-        {
-            keys[row] = Counts.Key(seed, first + (uint)row);
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

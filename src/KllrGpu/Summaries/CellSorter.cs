@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using KllrGpu.Backends;
 using KllrGpu.Rows;
@@ -14,9 +15,26 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
     private int[] _places = [];
     private RowBatch? _sorted;
 
-    /// <summary>The group of a row, among a power of two of them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int GroupOf(ulong key, int groups) => (int)(key >> 40) & (groups - 1);
+    /// <summary>Gives each row (cell · groups + group) · size. The groups are a power of two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Place(ReadOnlySpan<int> cells, ReadOnlySpan<ulong> keys, int groups, int size, Span<int> places)
+    {
+        const int GroupBits = 40;
+        int row = 0;
+        for (; row <= cells.Length - Vector<int>.Count; row += Vector<int>.Count)
+        {
+            Vector<uint> bits = Vector.Narrow(
+                new Vector<ulong>(keys[row..]) >> GroupBits,
+                new Vector<ulong>(keys[(row + Vector<ulong>.Count)..]) >> GroupBits);
+            Vector<int> group = Vector.AsVectorInt32(bits) & new Vector<int>(groups - 1);
+            ((new Vector<int>(cells[row..]) * groups + group) * size).CopyTo(places[row..]);
+        }
+
+        for (; row < cells.Length; row++)
+        {
+            places[row] = (cells[row] * groups + ((int)(keys[row] >> GroupBits) & (groups - 1))) * size;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(IRowSums sums, RowBatch rows)
@@ -29,10 +47,11 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
 
         Span<int> places = _places.AsSpan(0, rows.Count);
         _table.Locate(rows, places);
+        Place(places, rows.Keys, groups, 1, places);
         Array.Clear(_next);
-        for (int row = 0; row < places.Length; row++)
+        foreach (int place in places)
         {
-            _next[places[row] = places[row] * groups + GroupOf(rows.Keys[row], groups)]++;
+            _next[place]++;
         }
 
         Segment[] segments = StartSegments();

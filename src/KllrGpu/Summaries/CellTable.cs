@@ -48,16 +48,36 @@ internal sealed class CellTable
     public void Locate(RowBatch rows, Span<int> numbers)
     {
         ReadOnlySpan<double> scales = rows[0];
+        for (int row = 0; (row += LocateKnown(scales[row..], numbers[row..])) < scales.Length; row++)
+        {
+            numbers[row] = Find(rows, row, ref _slots[SlotOf(scales[row], 1 / _binning.Width)]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int SlotOf(double scale, double perWidth) =>
+        (int)double.ConvertToIntegerNative<long>(Math.Floor(scale * perWidth)) & (SlotCount - 1);
+
+    /// <summary>Numbers rows until one needs more than its slot, and returns how many. No call slows this loop.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int LocateKnown(ReadOnlySpan<double> scales, Span<int> numbers)
+    {
         Span<Slot> slots = _slots.AsSpan(0, SlotCount);
         numbers = numbers[..scales.Length];
         double perWidth = 1 / _binning.Width;
         for (int row = 0; row < scales.Length; row++)
         {
             double scale = scales[row];
-            long bin = double.ConvertToIntegerNative<long>(Math.Floor(scale * perWidth));
-            ref Slot slot = ref slots[(int)bin & (SlotCount - 1)];
-            numbers[row] = scale >= slot.Low && scale <= slot.High ? slot.Number : Find(rows, row, ref slot);
+            ref Slot slot = ref slots[SlotOf(scale, perWidth)];
+            if (!(scale >= slot.Low && scale <= slot.High))
+            {
+                return row;
+            }
+
+            numbers[row] = slot.Number;
         }
+
+        return scales.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

@@ -1,4 +1,3 @@
-using System.Numerics;
 using KllrGpu.Backends;
 using KllrGpu.Fitting;
 using KllrGpu.Kernels;
@@ -77,12 +76,20 @@ internal sealed class SummaryPlanner(Job job, RowSource rows, Frames pivot, IBac
         return summary;
     }
 
-    /// <summary>The groups that would give every window enough pairs, if that is more and they fit.</summary>
+    /// <summary>
+    /// More groups, if a window is short of pairs and they fit. Such a window has few cells, as with tied scales, and
+    /// a slope rests on fewer still. So the second pass aims at four times the least.
+    /// </summary>
     private int? MoreGroups(CellSummary summary, SummaryAudit audit)
     {
-        double wanted = Math.Min(MostGroups, Math.Ceiling(summary.Groups * audit.PairShortfall));
-        int groups = (int)BitOperations.RoundUpToPowerOf2((uint)wanted);
         long room = Survey.MostCells(summary, job.Workers.Threads, job.Memory.Spare / 2) * summary.Groups;
-        return groups > summary.Groups && (long)groups * summary.Cells.Count <= room ? groups : null;
+        double wanted = audit.PairShortfall > 1 ? 4 * audit.PairShortfall * summary.Groups : 0;
+        int groups = summary.Groups;
+        while (groups < Math.Min(wanted, MostGroups) && 2L * groups * summary.Cells.Count <= room)
+        {
+            groups *= 2;
+        }
+
+        return groups > summary.Groups ? groups : null;
     }
 }

@@ -18,10 +18,10 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
     /// <summary>Not a power of two, so that the slots of one row fall in different cache sets.</summary>
     private const int Stride = TileRows + 8;
 
-    /// <summary>For each of the three bits of a power from 0 to 7: a line of 1 − bit, then a line of the bit.</summary>
+    /// <summary>For each of the three bits of a power from 0 to 7: a mask of the powers that have it.</summary>
     private readonly double[] _bits = Bits();
     private readonly Aligned _tile = new(layout.Factors.Shape.Slots * Stride);
-    private readonly int[] _places = new int[TileRows];
+    private readonly int[] _places = new int[Data.ColumnBlock.Capacity];
     private readonly int _cellSize = groups * layout.Size;
     private Aligned _recent = new(0);
     private double[] _earlier = [];
@@ -31,24 +31,19 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
     public void Add(RowBatch rows, ReadOnlySpan<int> numbers, int lastNumber)
     {
         Reserve(lastNumber + 1);
-        TermShape shape = layout.Factors.Shape;
+        CellSorter.Place(numbers[..rows.Count], rows.Keys, groups, layout.Size, _places);
         Strided<HostBuffer<double>> slots = _tile.View(0, Stride);
-        int position = shape.Slot(new Variables(shape.Model).Offset(0)), size = layout.Size, groupCount = groups;
+        int position = layout.Factors.Shape.Slot(new Variables(pivot.Model).Offset(0));
         for (int start = 0; start < rows.Count; start += TileRows)
         {
-            Span<int> places = _places.AsSpan(0, Math.Min(TileRows, rows.Count - start));
-            ReadOnlySpan<ulong> keys = rows.Keys.AsSpan(start, places.Length);
-            ReadOnlySpan<int> cells = numbers.Slice(start, places.Length);
-            for (int row = 0; row < places.Length; row++)
-            {
-                places[row] = (cells[row] * groupCount + CellSorter.GroupOf(keys[row], groupCount)) * size;
-            }
-
-            layout.Factors.OnHost.Weigh<TLane>(pivot.View(0), rows.View(start), places.Length, slots);
-            layout.Factors.OnHost.Multiply<TLane>(places.Length, slots);
+            int count = Math.Min(TileRows, rows.Count - start);
+            layout.Factors.OnHost.Weigh<TLane>(pivot.View(0), rows.View(start), count, slots);
+            layout.Factors.OnHost.Multiply<TLane>(count, slots);
             for (int power = 0; power < layout.Powers; power += TLane.Count)
             {
-                Scatter(places, ref slots[position], ref slots[0], shape.Sums, ref _bits[power], ref _recent.Span[power]);
+                Scatter(
+                    _places.AsSpan(start, count), ref slots[position], ref slots[0], layout.Size, ref _bits[power],
+                    ref _recent.Span[power]);
             }
         }
 
@@ -76,40 +71,43 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
         return sums;
     }
 
+    /// <summary>It makes no call, since the JIT would then keep the masks on the stack.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Scatter(
-        ReadOnlySpan<int> places, ref double positions, ref double factors, int lines, ref double bits, ref double sums)
+        ReadOnlySpan<int> places, ref double positions, ref double factors, nint size, ref double bits, ref double sums)
     {
         const int Line = ScatterLayout.Line;
-        TLane no1 = TLane.Load(ref bits), has1 = TLane.Load(ref Unsafe.Add(ref bits, Line));
-        TLane no2 = TLane.Load(ref Unsafe.Add(ref bits, 2 * Line)), has2 = TLane.Load(ref Unsafe.Add(ref bits, 3 * Line));
-        TLane no4 = TLane.Load(ref Unsafe.Add(ref bits, 4 * Line)), has4 = TLane.Load(ref Unsafe.Add(ref bits, 5 * Line));
+        TLane one = TLane.Of(1), has1 = TLane.Load(ref bits);
+        TLane has2 = TLane.Load(ref Unsafe.Add(ref bits, Line)), has4 = TLane.Load(ref Unsafe.Add(ref bits, 2 * Line));
         for (int row = 0; row < places.Length; row++)
         {
             TLane t = TLane.Of(Unsafe.Add(ref positions, row)), t2 = t * t;
-            TLane powers = TLane.MultiplyAdd(has1, t, no1) * TLane.MultiplyAdd(has2, t2, no2)
-                * TLane.MultiplyAdd(has4, t2 * t2, no4);
+            TLane powers = TLane.Select(has1, t, one) * TLane.Select(has2, t2, one) * TLane.Select(has4, t2 * t2, one);
             ref double sum = ref Unsafe.Add(ref sums, places[row]);
             ref double factor = ref Unsafe.Add(ref factors, row);
 
-            // The first factor is 1.
+            // The first factor is 1. Every layout has z and z² as well, so only larger ones enter the loop.
             (TLane.Load(ref sum) + powers).Store(ref sum);
-            for (int line = 1; line < lines; line++)
+            AddLine(ref Unsafe.Add(ref sum, Line), powers, Unsafe.Add(ref factor, Stride));
+            AddLine(ref Unsafe.Add(ref sum, 2 * Line), powers, Unsafe.Add(ref factor, 2 * Stride));
+            for (nint line = 3 * Line; line < size; line += Line)
             {
-                sum = ref Unsafe.Add(ref sum, Line);
-                factor = ref Unsafe.Add(ref factor, Stride);
-                TLane.MultiplyAdd(powers, TLane.Of(factor), TLane.Load(ref sum)).Store(ref sum);
+                AddLine(ref Unsafe.Add(ref sum, line), powers, Unsafe.Add(ref factor, line * (Stride / Line)));
             }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddLine(ref double sum, TLane powers, double factor) =>
+        TLane.MultiplyAdd(powers, TLane.Of(factor), TLane.Load(ref sum)).Store(ref sum);
+
     private static double[] Bits()
     {
-        var bits = new double[6 * ScatterLayout.Line];
+        var bits = new double[3 * ScatterLayout.Line];
         for (int i = 0; i < bits.Length; i++)
         {
-            (int line, int power) = Math.DivRem(i, ScatterLayout.Line);
-            bits[i] = ((power >> (line / 2)) & 1) == line % 2 ? 1 : 0;
+            (int bit, int power) = Math.DivRem(i, ScatterLayout.Line);
+            bits[i] = BitConverter.Int64BitsToDouble(-((power >> bit) & 1));
         }
 
         return bits;

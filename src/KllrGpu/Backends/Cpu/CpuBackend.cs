@@ -121,7 +121,7 @@ internal sealed class CpuBackend<TLane, TWords>(Workers workers) : CpuBackend(wo
                     }
                     else
                     {
-                        code.Apply<TLane>(coefficients, source, target, stride);
+                        code.Apply<FourLanes<TLane>>(coefficients, source, target, stride);
                     }
                 }
             }

@@ -13,7 +13,7 @@ internal sealed class DeviceBackend(DeviceSession session, CancellationToken can
 
     public string Device => session.Info.Name;
 
-    public DeviceLimits Limits { get; init; } = DeviceLimits.For(session.Info);
+    private DeviceLimits Limits { get; } = DeviceLimits.For(session.Info);
 
     public long Memory => session.Info.Memory / 2;
 

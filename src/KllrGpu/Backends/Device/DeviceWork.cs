@@ -79,7 +79,7 @@ internal sealed record DeviceLimits(long Scratch, long Work, int QueuedLaunches)
     /// </summary>
     public static DeviceLimits For(DeviceInfo device) => device.Rate > 0
         ? new DeviceLimits(Math.Min(256L << 20, device.Memory / 16), 1L << 32, 32)
-        : new DeviceLimits(16L << 20, 1L << 25, 8);
+        : new DeviceLimits(Math.Min(16L << 20, device.Memory / 16), 1L << 25, 8);
 
     /// <summary>The pieces of a launch, given the doubles of the largest working array and the work of each.</summary>
     public int Pieces(long doubles, long work) =>

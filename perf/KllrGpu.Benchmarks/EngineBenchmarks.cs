@@ -1,0 +1,49 @@
+namespace KllrGpu.Benchmarks;
+
+/// <summary>The library on rows in memory, beside the peers on the same rows.</summary>
+internal static class EngineBenchmarks
+{
+    public static void BesidePython(Report report, string folder)
+    {
+        const int Rows = 1_000_000, PeerRealizations = 5;
+        var jobs = new Jobs(Rows, 2);
+        string rows = jobs.Dump(Rows, folder);
+        double point = Shell.Number(Shell.PythonPeer("time_kllr", rows, "1"));
+        double thousand = Shell.Number(Shell.PythonPeer("time_kllr", rows, $"{PeerRealizations}")) / PeerRealizations * 1000;
+        double[] times = Shell.LeastTimes(
+            7, jobs.Fit(Rows, Jobs.Point with { Method = Method.Direct }),
+            jobs.Fit(Rows, Jobs.Poisson with { Method = Method.Direct }), jobs.Fit(Rows, Jobs.Poisson));
+
+        report.Faster("Point fit, direct", times[0], "Python `kllr`", point, 50);
+        report.Faster("1,000 `poisson` realizations, direct", times[1], "Python `kllr`", thousand, 500);
+        report.Faster("1,000 `poisson` realizations, summary", times[2], "Python `kllr`", thousand, 4000);
+
+        // The direct method has 7 sums at each of 25 points, and a cell has 21.
+        double peak = Machine.PeakRate();
+        foreach (var (method, sums, time) in new[] { ("direct", 7 * 25, times[1]), ("summary", 21, times[2]) })
+        {
+            double rate = 1000.0 * Rows * sums / time;
+            report.Row(
+                $"Multiply-adds of that bootstrap, {method}", $"{rate / 1e9:0} G/s", $"measured peak, {peak / 1e9:0} G/s",
+                $"{100 * rate / peak:0}% of peak");
+        }
+    }
+
+    public static void BesideR(Report report, string folder)
+    {
+        const int Rows = 100_000_000;
+        var jobs = new Jobs(Rows, 4);
+        double locpoly = Shell.Number(Shell.Run("Rscript", Shell.Peer("locpoly.R"), jobs.Dump(Rows, folder)));
+        double[] times = Shell.LeastTimes(
+            9, jobs.Fit(Rows, Jobs.Point), () => Machine.Read(jobs.Columns[0], jobs.Columns[1]),
+            jobs.Fit(Rows, Jobs.Grouped), jobs.Fit(Rows / 10, Jobs.Point), jobs.Fit(Rows / 10, Jobs.Grouped),
+            jobs.Fit(Rows, Jobs.ThreeResponses with { Moments = true }));
+
+        report.Faster("Point fit", times[0], "R `locpoly`", locpoly, 12);
+        report.Slower("Point fit", times[0], "a plain read of both arrays", times[1]);
+        report.Slower("1,000 `grouped` realizations", times[2], "the point fit", times[0], 2);
+        report.Slower("Three responses with covariances and moments", times[5], "the point fit", times[0], 5);
+        report.Slower("Point fit", times[0], "a tenth of the rows", times[3], 11);
+        report.Slower("1,000 `grouped` realizations", times[2], "a tenth of the rows", times[4], 11);
+    }
+}

@@ -1,0 +1,46 @@
+using BenchmarkDotNet.Running;
+using KllrGpu.Benchmarks;
+
+if (args is ["micro", .. var rest])
+{
+    BenchmarkSwitcher.FromAssembly(typeof(Page).Assembly).Run(rest);
+    return 0;
+}
+
+if (args is ["child", var job, var rows])
+{
+    Console.WriteLine(ChildJobs.Run(job, (long)Shell.Number(rows)));
+    return 0;
+}
+
+Dictionary<string, Action<Report, string>> sections = new()
+{
+    ["bootstrap"] = EngineBenchmarks.BesidePython,
+    ["scale"] = EngineBenchmarks.BesideR,
+    ["files"] = ToolBenchmarks.Run,
+    ["headline"] = HeadlineBenchmarks.Run,
+};
+if (args.Except(sections.Keys).Any())
+{
+    Console.Error.WriteLine($"Give any of {string.Join(", ", sections.Keys)}, or none for all, or micro.");
+    return 2;
+}
+
+foreach (string name in args.Length > 0 ? args : [.. sections.Keys])
+{
+    DirectoryInfo folder = Directory.CreateTempSubdirectory("kllr-benchmark-");
+    try
+    {
+        var report = new Report();
+        sections[name](report, folder.FullName);
+        Page.Replace(name, report.ToString());
+    }
+    finally
+    {
+        folder.Delete(recursive: true);
+    }
+}
+
+string r = Shell.Run("Rscript", "-e", "cat('R', format(getRversion()), 'with KernSmooth', format(packageVersion('KernSmooth')))");
+Page.Replace("machine", $"{Machine.Description}.\nPeers: {Shell.PythonPeer("versions")}; {r}.\n");
+return 0;
