@@ -1,0 +1,28 @@
+namespace KllrGpu;
+
+/// <summary>The number of rows in each even bin of the scale and of one response.</summary>
+public sealed class Density
+{
+    internal Density(string y, (double, double) scaleRange, (double, double) yRange, int scaleBins, double[] counts) =>
+        (Y, ScaleRange, YRange, ScaleBins, Counts) = (y, scaleRange, yRange, scaleBins, counts);
+
+    /// <summary>The response.</summary>
+    public string Y { get; }
+
+    /// <summary>The outer edges along the scale.</summary>
+    public (double Low, double High) ScaleRange { get; }
+
+    /// <summary>The outer edges along the response.</summary>
+    public (double Low, double High) YRange { get; }
+
+    /// <summary>The number of bins along the scale.</summary>
+    public int ScaleBins { get; }
+
+    /// <summary>The number of bins along the response.</summary>
+    public int YBins => Counts.Count / ScaleBins;
+
+    internal IReadOnlyList<double> Counts { get; }
+
+    /// <summary>The rows in a bin, with both indices counted from the low edge.</summary>
+    public double this[int scaleBin, int yBin] => Counts[scaleBin * YBins + yBin];
+}
