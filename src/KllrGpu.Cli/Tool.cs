@@ -41,7 +41,10 @@ internal static class Tool
     private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
     {
         ToolCommand[] commands =
-            [new FitCommand(), new ColumnsCommand(), new DemoCommand(), new SimulateCommand(), new DevicesCommand()];
+        [
+            new FitCommand(), new ResidualsCommand(), new ColumnsCommand(), new DemoCommand(), new SimulateCommand(),
+            new DevicesCommand(),
+        ];
         var root = new Command(
             "kllr", "Kernel-Localized Linear Regression: how a relation's mean, slope and scatter run with a scale.")
         {

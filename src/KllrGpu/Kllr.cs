@@ -1,3 +1,4 @@
+using KllrGpu.Analyses;
 using KllrGpu.Fitting;
 
 namespace KllrGpu;
@@ -16,9 +17,21 @@ public static class Kllr
     /// <exception cref="DeviceException">The backend that was named is missing, or failed.</exception>
     public static FitResult Fit(
         Catalog catalog, FitOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default) => Analyze(catalog, options, null, progress, cancellation).Fits[0];
+
+    /// <summary>Fits subsets and several widths, and measures what figures need, in as few passes as it can.</summary>
+    /// <param name="catalog">The rows.</param>
+    /// <param name="options">What each fit measures.</param>
+    /// <param name="analysis">The split, the sweep, and whether to count densities and residuals.</param>
+    /// <param name="progress">Told of progress.</param>
+    /// <param name="cancellation">Stops the analysis.</param>
+    /// <returns>The fits, which can be drawn and saved.</returns>
+    /// <inheritdoc cref="Fit" path="/exception"/>
+    public static Analysis Analyze(
+        Catalog catalog, FitOptions options, AnalysisOptions? analysis = null, IProgress<FitProgress>? progress = null,
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(catalog);
-        return Planner.Fit(catalog, new Job(options, progress, cancellation));
+        return Analyst.Run(catalog, Job.Start(options, analysis, progress, cancellation));
     }
 }

@@ -2,6 +2,7 @@ using KllrGpu.Backends;
 using KllrGpu.Data;
 using KllrGpu.Fitting;
 using KllrGpu.Kernels;
+using KllrGpu.Results;
 using KllrGpu.Rows;
 using KllrGpu.Summaries;
 
@@ -36,20 +37,16 @@ public sealed class Summary
     {
         ArgumentOutOfRangeException.ThrowIfNegative(part);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(part, 1 << (64 - RowCleaner.RowBits));
-        var job = new Job(options, null, default);
+        var job = Job.Start(options, null, null, default);
+        SummaryRules.RequireOnePass(options);
         Window window = job.Layout.Window;
         Grid? grid = window == Window.Gaussian ? null : Grid.Given(options) ?? throw new OptionException(
             nameof(options.Range), "A summary for a top-hat needs its range or grid before any rows.");
-        (Options, _part, _tally) = (options, part, new RowTally(job.Layout.Model.Columns));
+        (Options, _part, _tally) = (options, part, new RowTally(job.Columns.Names.Count));
         _binning = new Binning(Binning.WidthFor(window, job.NarrowestWidth), window, grid);
-        try
-        {
-            _layout = SummaryPlanner.LayoutFor(job);
-        }
-        catch (SummaryRefusal refusal)
-        {
-            throw new OptionException(null, $"A summary cannot be made, because {refusal.Message}.");
-        }
+        _layout = SummaryPlanner.Unsuited(job) is { } reason
+            ? throw new OptionException(null, $"A summary cannot be made, because {reason}.")
+            : new CellLayout(job.Layout);
     }
 
     /// <summary>The options that it was made for. Pass them to <see cref="Fit"/>, changed as needed.</summary>
@@ -66,7 +63,7 @@ public sealed class Summary
     public void Add(Catalog rows, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        var job = new Job(Options, progress, cancellation, _layout.Points);
+        var job = Job.Start(Options, null, progress, cancellation, _layout.Points);
         long first = _parts.GetValueOrDefault(_part);
         RowSource source = job.Read(new ChainedCatalog([rows], rows.RowCount, _part, first), withKeys: true);
         if (source.Head.Count > 0)
@@ -124,7 +121,7 @@ public sealed class Summary
     {
         OptionRules.Check(options ??= Options);
         SummaryRules.RequireServes(Options, options);
-        var job = new Job(options, progress, cancellation, _layout.Points);
+        var job = Job.Start(options, null, progress, cancellation, _layout.Points);
         job.RequireRows(_tally);
         IBackend backend = BackendChoice.Open(options, job.Workers);
         var method = new SummaryMethod(_cells!, null, (ulong)options.Seed);
@@ -138,7 +135,10 @@ public sealed class Summary
         }
 
         job.Warnings.AddRange(options.Bootstrap > 0 ? audit.Warnings : []);
-        return Planner.Finish(job, new Plan(method, fit, Resampling.Grouped, 0), _tally, backend);
+        var plan = new Plan(method, fit, Resampling.Grouped, 0);
+        FitResult result = Planner.Finish(job, plan, backend, new ResultBuilder(job, plan, _tally))[0];
+        job.Meter.Finish();
+        return result;
     }
 
     /// <summary>There will be no second pass later, so any cell that needs its own line gets it now.</summary>
@@ -149,7 +149,7 @@ public sealed class Summary
             _layout, _binning, CellSummary.UsualGroups, _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model));
         try
         {
-            Survey.Fill(cells, source, backend, job.Workers.Threads, job.Memory.Spare);
+            new Survey(cells, source, backend, job.Memory.Spare).Run();
         }
         catch (SummaryRefusal refusal)
         {

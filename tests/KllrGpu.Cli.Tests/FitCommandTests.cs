@@ -82,7 +82,7 @@ public class FitCommandTests
     [InlineData(Plain, 2, "--y y2 --widht 0.3", "no option --widht. Did you mean --width")]
     [InlineData(Plain, 2, "--width 0,3", "--width: '0,3' is not a number. Write a decimal point")]
     [InlineData(Plain, 2, "--width -1", "--width: A width must be finite and above 0")]
-    [InlineData(Plain, 2, "--width", "--width: Expected L, but got nothing")]
+    [InlineData(Plain, 2, "--width", "--width: Expected L...|auto, but got nothing")]
     [InlineData(Plain, 2, "--width 1 --widths 1", "either")]
     [InlineData(Plain, 2, "--range 1", "--range: Expected LO HI")]
     [InlineData(Plain, 2, "--kernel box", "'box' is not one of gaussian, tophat")]
@@ -115,10 +115,11 @@ public class FitCommandTests
         JsonNode json = JsonNode.Parse(File.ReadAllText(folder["fit.json"]))!;
 
         Assert.Equal(("kllr-fit", 1), ((string)json["format"]!, (int)json["version"]!));
-        Assert.Equal(("auto", "direct"), ((string)json["settings"]!["method"]!, (string)json["run"]!["method"]!));
-        Assert.Equal(File.ReadLines(Run.Simulated).Count() - 1, (int)json["run"]!["rows_used"]!);
-        Assert.Equal(Run.Number(Run.Of($"{Plain} --grid 0").Rows[0][6]), (double)json["curves"]![0]!["value"]![0]!);
-        Assert.Null(json["curves"]![0]!["value"]![1]);
+        JsonNode fit = json["fits"]![0]!;
+        Assert.Equal(("auto", "direct"), ((string)json["settings"]!["method"]!, (string)fit["run"]!["method"]!));
+        Assert.Equal(File.ReadLines(Run.Simulated).Count() - 1, (int)fit["run"]!["rows_used"]!);
+        Assert.Equal(Run.Number(Run.Of($"{Plain} --grid 0").Rows[0][6]), (double)fit["curves"]![0]!["value"]![0]!);
+        Assert.Null(fit["curves"]![0]!["value"]![1]);
     }
 
     [Fact]

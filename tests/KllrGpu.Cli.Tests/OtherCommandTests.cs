@@ -34,8 +34,9 @@ public class OtherCommandTests
     public void ColumnsListsNamesTypesShapesAndUnits()
     {
         Assert.Matches(@"\ny1_err +\w+", Run.Of("columns $").Succeeded().Output);
-        string hdf5 = Directory.GetFiles(Repository.Shared("catalogs"), "*.hdf5", SearchOption.AllDirectories).Order().First(file => file.Contains("fof_"));
-        Assert.Matches(@"\nGroup/GroupMassType +float32 +\d +\d+", Run.Of($"columns '{hdf5}'").Succeeded().Output);
+        string sweep = Run.Of($"columns '{Repository.Shared("catalogs/desi_sweep.fits")}'").Succeeded().Output;
+        Assert.Matches(@"\nDCHISQ +float32 +5 +\d+\n", sweep);
+        Assert.Matches(@"\nra +\w+ +deg", Run.Of($"columns '{Repository.Shared("catalogs/2mass.ecsv")}'").Output);
     }
 
     [Fact]
@@ -44,6 +45,7 @@ public class OtherCommandTests
 
     [Theory]
     [InlineData("fit")]
+    [InlineData("residuals")]
     [InlineData("columns")]
     [InlineData("demo")]
     [InlineData("simulate")]

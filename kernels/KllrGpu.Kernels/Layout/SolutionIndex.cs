@@ -75,7 +75,7 @@ internal readonly record struct SolutionIndex(Model Model, int Order)
     /// <summary>Working space: the Cholesky factor, with column ≤ row.</summary>
     public int Factor(int row, int column) => BetterFrame(Model.FrameSize) + row * (row + 1) / 2 + column;
 
-    /// <summary>Working space: the variance of a response's residuals without error weights.</summary>
+    /// <summary>The variance that a correlation divides by: negative if corrected for too large errors.</summary>
     public int PlainVariance(int response) => Factor(Model.Regressors, 0) + response;
 
     /// <summary>Working space: the mean of (z − slope change·u)ⁿ.</summary>

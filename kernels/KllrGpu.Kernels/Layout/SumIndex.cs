@@ -32,9 +32,12 @@ internal readonly record struct SumIndex(Model Model, int Order, int MomentTerms
     /// <summary>The entry for Σw·e², of a weighting from 1.</summary>
     public int Noise(int weighting) => SquaredWeight(1 + Model.Errors) + weighting;
 
+    /// <summary>The entry for Σv·e², of a weighting from 1. It holds −1 unless correlations are corrected.</summary>
+    public int PlainNoise(int weighting) => Noise(1 + Model.Errors) + weighting;
+
     /// <summary>The entry for the weighted sum of the product of two factors.</summary>
     public int Product(int weighting, int first, int second) =>
-        Noise(1 + Model.Errors) + (weighting * Factors + first) * Factors + second;
+        PlainNoise(1 + Model.Errors) + (weighting * Factors + first) * Factors + second;
 
     /// <summary>The entry for a sum Σv·zⁿ·Πuᵅ. The entries after it hold n, and then each α.</summary>
     public int MomentTerm(int response, int term) =>

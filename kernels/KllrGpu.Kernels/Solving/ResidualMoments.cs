@@ -60,19 +60,31 @@ internal static class ResidualMoments<TDoubles, TInts>
 
             double rounding = solution[at.RoundingVariance(k)], variance = Covariance(sums, solution, k, k);
             bool scattered = solution[at.Variance(k)] > rounding && variance > rounding;
-            solution[at.PlainVariance(k)] = scattered ? variance : 0.0;
+            solution[at.PlainVariance(k)] = (scattered ? variance : 0.0) - Noise(sums, k);
             for (int j = 0; j < k; j++)
             {
                 if (solution[at.SingularRegressor(j)] < 0.0)
                 {
                     double covariance = Covariance(sums, solution, j, k);
-                    double norm = Math.Sqrt(solution[at.PlainVariance(j)]) * Math.Sqrt(solution[at.PlainVariance(k)]);
+                    double first = solution[at.PlainVariance(j)], second = solution[at.PlainVariance(k)];
                     solution[at.Covariance(j, k)] = sums.Unbiased(0, covariance);
-                    solution[at.Correlation(j, k)] =
-                        norm > 0.0 ? Math.Max(-1.0, Math.Min(1.0, covariance / norm)) : double.NaN;
+                    if (first > 0.0 && second > 0.0)
+                    {
+                        // Only rounding takes a plain correlation past 1. A corrected one may truly lie there.
+                        double bound = Noise(sums, j) + Noise(sums, k) > 0.0 ? double.MaxValue : 1.0;
+                        double correlation = covariance / (Math.Sqrt(first) * Math.Sqrt(second));
+                        solution[at.Correlation(j, k)] = Math.Max(-bound, Math.Min(bound, correlation));
+                    }
                 }
             }
         }
+    }
+
+    /// <summary>Σv·e²/Σv if correlations are corrected for noise, else 0.</summary>
+    private static double Noise(WindowSums<TDoubles, TInts> sums, int response)
+    {
+        int entry = sums.Index.PlainNoise(sums.Entry(SumIndex.Weighting(response)));
+        return sums.Entry(entry) >= 0 ? sums.Sum(entry) / sums.Weight(0) : 0.0;
     }
 
     private static double Covariance(WindowSums<TDoubles, TInts> sums, Strided<TDoubles> solution, int j, int k)

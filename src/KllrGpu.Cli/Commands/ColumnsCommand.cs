@@ -25,7 +25,8 @@ internal sealed class ColumnsCommand : ToolCommand
         {
             string name = table.Name.Length > 0 ? $" '{Terminal.Printable(table.Name)}'" : "";
             string rows = table.Rows is { } count ? $", {Words.Count(count, "row")}" : "";
-            terminal.Output.WriteLine($"{table.Format} table{name}: {Words.Count(table.Columns.Count, "column")}{rows}");
+            terminal.Output.WriteLine(
+                $"{table.Format} table {table.Number}{name}: {Words.Count(table.Columns.Count, "column")}{rows}");
             var columns = new TextTable(["name", "type", "shape", "unit", "rows", "note"]) { AlignRight = false };
             foreach (ColumnInfo column in table.Columns)
             {

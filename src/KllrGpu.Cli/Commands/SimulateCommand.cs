@@ -1,4 +1,3 @@
-using System.Globalization;
 using KllrGpu.Catalogs.Npy;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
@@ -77,16 +76,13 @@ internal sealed class SimulateCommand : ToolCommand
     private static void WriteCsv(IReadOnlyList<string> names, IEnumerable<ColumnBlock> blocks, TextWriter writer)
     {
         writer.WriteLine(string.Join(',', names));
-        Span<char> text = stackalloc char[32];
         foreach (ColumnBlock block in blocks)
         {
             for (int row = 0; row < block.Rows; row++)
             {
                 for (int column = 0; column < block.Columns; column++)
                 {
-                    block[column].Span[row].TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
-                    text[length] = column + 1 < block.Columns ? ',' : '\n';
-                    writer.Write(text[..(length + 1)]);
+                    Csv.Write(writer, block[column].Span[row], column + 1 < block.Columns ? ',' : '\n');
                 }
             }
         }

@@ -7,7 +7,20 @@ internal static class ResultTable
 {
     private const int CurvesPerTable = 4;
 
-    public static void Write(FitResult result, TextWriter writer)
+    public static void Write(Analysis analysis, TextWriter writer)
+    {
+        foreach (FitResult fit in analysis.Fits)
+        {
+            if (RunReport.Title(analysis, fit) is [_, ..] title)
+            {
+                writer.WriteLine($"{Terminal.Printable(title)} ({Words.Count(fit.Run.RowsUsed, "row")})\n");
+            }
+
+            Write(fit, writer);
+        }
+    }
+
+    private static void Write(FitResult result, TextWriter writer)
     {
         foreach (IGrouping<string?, Curve> group in result.Curves.GroupBy(curve => IsPair(curve) ? "" : curve.Y))
         {

@@ -53,6 +53,8 @@ internal sealed class Arguments
 
     public string? Text(Flag flag) => Texts(flag)?.FirstOrDefault();
 
+    public bool Is(Flag flag, string word) => Texts(flag) is [var text] && text.Equals(word, StringComparison.OrdinalIgnoreCase);
+
     public double[]? Numbers(Flag flag) => Texts(flag) is { } texts ? Array.ConvertAll(texts, t => Parse(flag, t)) : null;
 
     public double? Number(Flag flag) => Numbers(flag)?[0];
@@ -92,20 +94,8 @@ internal sealed class Arguments
 
     /// <summary>One of an enum's values, in any letter case, or its first if the option is absent.</summary>
     public T Choice<T>(Flag flag)
-        where T : struct, Enum
-    {
-        if (Text(flag) is not { } text)
-        {
-            return default;
-        }
-
-        T[] choices = Enum.GetValues<T>();
-        string[] words = Array.ConvertAll(choices, choice => Words.Of(choice));
-        int chosen = Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
-        return chosen >= 0
-            ? choices[chosen]
-            : throw new OptionException(flag.Name, $"'{text}' is not one of {string.Join(", ", words)}.");
-    }
+        where T : struct, Enum => Text(flag) is not { } text ? default : Words.Parse<T>(text) ?? throw new OptionException(
+            flag.Name, $"'{text}' is not one of {string.Join(", ", Enum.GetValues<T>().Select(each => Words.Of(each)))}.");
 
     private static double Parse(Flag flag, string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

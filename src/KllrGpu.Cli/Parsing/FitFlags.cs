@@ -13,13 +13,23 @@ internal sealed class FitFlags
     private readonly Flag _weight = new("--weight", "COL", "Row weights.");
     private readonly Flag _kernel = new("--kernel", "gaussian|tophat", "The kernel. Default: gaussian.");
     private readonly Flag _width = new(
-        "--width", "L", "A Gaussian's standard deviation, or a top-hat's full width. Default: 0.2.");
+        "--width", "L...|auto",
+        "A Gaussian's standard deviation, or a top-hat's full width. Several make a sweep. Default: 0.2.", 1, Flag.Many);
+    private readonly Flag _effectiveRows = new("--n-eff", "N", "Choose the width at each point so that n_eff is N.");
     private readonly Flag _widths = new("--widths", "L...", "One width per grid point.", 1, Flag.Many);
     private readonly Flag _bins = new("--bins", "N", "Evenly spaced grid points, ends included. Default: 25.");
     private readonly Flag _range = new(
         "--range", "LO HI", "The ends of the grid. It cuts no rows. Default: those of the data.", 2, 2);
     private readonly Flag _grid = new("--grid", "X...", "The grid points themselves.", 1, Flag.Many);
     private readonly Flag _moments = new("--moments", "N", "Skewness and kurtosis; with N, also moments 2 to N.", 0);
+    private readonly Flag _clip = new("--clip", "SIGMA", "Reject rows beyond this normalized residual, and fit again.");
+    private readonly Option<bool> _proxy = Flag.Switch("--proxy", "Measure the scatter in the scale at fixed responses.");
+    private readonly Option<bool> _noiseCorrected = Flag.Switch(
+        "--noise-corrected", "Subtract errors from the variances in correlations. The result is biased.");
+    private readonly Flag _scatterFactor = new(
+        "--scatter-factor", "ln10|NUMBER", "Multiply scatters by this, and covariances by its square.");
+    private readonly Option<bool> _simultaneous = Flag.Switch("--simultaneous", "Make bands hold over the whole grid.");
+    private readonly Flag _cluster = new("--cluster", "COL", "Resample the groups that this column numbers, not rows.");
     private readonly Flag _bootstrap = new("--bootstrap", "B", "Realizations, or 0 for no bands. Default: 1000.");
     private readonly Flag _seed = new("--seed", "S", "The seed of the bootstrap. Default: 0.");
     private readonly Flag _percentiles = new("--percentiles", "LO HI", "The band. Default: 16 84.", 2, 2);
@@ -34,32 +44,44 @@ internal sealed class FitFlags
 
     public Option[] All =>
     [
-        _x, _y, _errors, _errorWeighting, _weight, _kernel, _width, _widths, _bins, _range, _grid, _moments, _bootstrap,
-        _seed, _percentiles, _resampling, _method, _backend, _threads, _memory,
+        _x, _y, _errors, _errorWeighting, _weight, _kernel, _width, _widths, _effectiveRows, _bins, _range, _grid,
+        _moments, _clip, _proxy, _noiseCorrected, _scatterFactor, _bootstrap, _seed, _percentiles, _simultaneous,
+        _cluster, _resampling, _method, _backend, _threads, _memory,
     ];
 
-    public FitOptions Read(Arguments arguments)
+    /// <summary>The options, and the widths of a sweep.</summary>
+    public (FitOptions Options, double[]? Sweep) Read(Arguments arguments)
     {
-        if (arguments.Has(_width) && arguments.Has(_widths))
+        if (new[] { _width, _widths, _effectiveRows }.Where(arguments.Has).ToArray() is [var first, var second, ..])
         {
-            throw new OptionException(_widths.Name, $"Give either this or {_width.Name}.");
+            throw new OptionException(second.Name, $"Give either this or {first.Name}.");
         }
 
+        bool autoWidth = arguments.Is(_width, "auto");
+        double[]? widths = autoWidth ? null : arguments.Numbers(_width);
         var defaults = new FitOptions { X = arguments.Required(_x), Y = arguments.Required(_y) };
-        return defaults with
+        FitOptions options = defaults with
         {
             YErrors = arguments.Texts(_errors)?
                 .Select(name => name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name).ToArray(),
             ErrorWeighting = arguments.Choice<ErrorWeighting>(_errorWeighting),
             Weight = arguments.Text(_weight),
             Kernel = arguments.Choice<Kernel>(_kernel),
-            Width = arguments.Number(_width) ?? defaults.Width,
+            Width = widths?[0] ?? defaults.Width,
+            AutoWidth = autoWidth,
+            EffectiveRows = arguments.Number(_effectiveRows),
             Widths = arguments.Numbers(_widths),
             Bins = arguments.Count(_bins),
             Range = arguments.Pair(_range),
             Grid = arguments.Numbers(_grid),
             Moments = arguments.Has(_moments),
             MomentOrder = arguments.Count(_moments),
+            Clip = arguments.Number(_clip),
+            Proxy = arguments.Has(_proxy),
+            NoiseCorrected = arguments.Has(_noiseCorrected),
+            ScatterFactor = arguments.Is(_scatterFactor, "ln10") ? Math.Log(10) : arguments.Number(_scatterFactor) ?? 1,
+            Simultaneous = arguments.Has(_simultaneous),
+            Cluster = arguments.Text(_cluster),
             Bootstrap = arguments.Count(_bootstrap) ?? defaults.Bootstrap,
             Seed = arguments.Whole(_seed) ?? defaults.Seed,
             Percentiles = arguments.Pair(_percentiles) ?? defaults.Percentiles,
@@ -69,5 +91,6 @@ internal sealed class FitFlags
             Threads = arguments.Count(_threads),
             Memory = arguments.Size(_memory),
         };
+        return (options, widths?.Length > 1 ? widths : null);
     }
 }

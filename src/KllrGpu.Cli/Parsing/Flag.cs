@@ -34,6 +34,9 @@ internal sealed class Flag : Option<string[]>
         ['-', ..] => property,
         nameof(FitOptions.YErrors) => "--y-err",
         nameof(FitOptions.MomentOrder) => "--moments",
+        nameof(FitOptions.EffectiveRows) => "--n-eff",
+        nameof(FitOptions.AutoWidth) or nameof(AnalysisOptions.Sweep) => "--width",
+        nameof(AnalysisOptions.Residuals) => "--histogram-bins or --histogram-range",
         _ => "--" + Words.Joined(property, '-'),
     };
 }

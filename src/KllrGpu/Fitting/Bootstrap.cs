@@ -19,7 +19,7 @@ internal sealed class Bootstrap(Job job, IBackend backend, IMethod method, Point
         for (int curve = 0; curve < curves.Length; curve++)
         {
             curves[curve] = new double[]?[fit.Grid.Count];
-            points.ForEach(point => curves[curve][point] = new double[total]);
+            points.ForEach(point => curves[curve][point] = job.Curves[curve].IsDerived ? null : new double[total]);
         }
 
         if (total == 0 || points.Count == 0)
@@ -51,7 +51,7 @@ internal sealed class Bootstrap(Job job, IBackend backend, IMethod method, Point
         Refine(solutions, points.Count, realizations);
         for (int curve = 0; curve < curves.Length; curve++)
         {
-            for (int i = 0; i < points.Count; i++)
+            for (int i = 0; i < points.Count && !job.Curves[curve].IsDerived; i++)
             {
                 solutions.AsSpan((i * _at.Length + job.Curves[curve].Value) * realizations.Stride, realizations.Count)
                     .CopyTo(curves[curve][points[i]].AsSpan(realizations.First));

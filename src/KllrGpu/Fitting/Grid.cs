@@ -13,6 +13,11 @@ internal sealed record Grid(double[] Scales, double[] Widths)
     public static Grid? Given(FitOptions options) =>
         options.Grid is null && options.Range is null ? null : Over(options, 0, 0);
 
+    /// <summary>The points once for each width, or as they are without a sweep.</summary>
+    public Grid Swept(IReadOnlyList<double>? widths) => widths is null
+        ? this
+        : new([.. widths.SelectMany(_ => Scales)], [.. widths.SelectMany(width => Scales.Select(_ => width))]);
+
     /// <summary>The grid for data of a range.</summary>
     public static Grid Over(FitOptions options, double dataLow, double dataHigh)
     {

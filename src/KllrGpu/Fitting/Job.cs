@@ -9,20 +9,21 @@ namespace KllrGpu.Fitting;
 /// <summary>All that follows from valid options, before any row is read.</summary>
 internal sealed class Job
 {
-    /// <summary>Checks the options. A summary gives its own <paramref name="layout"/>, which may hold more.</summary>
+    /// <summary>A summary gives its own <paramref name="layout"/>, which may hold more than the options need.</summary>
     public Job(
-        FitOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation, SumLayout? layout = null)
+        FitOptions options, ProgressMeter meter, Workers workers, AnalysisOptions? analysis = null, SumLayout? layout = null)
     {
-        OptionRules.Check(options);
-        Options = options;
-        Meter = new ProgressMeter(progress);
-        Workers = new Workers(options.Threads ?? Environment.ProcessorCount, cancellation);
-
+        (Given, Options, Meter, Workers, Analysis) = (options, options, meter, workers, analysis ?? new());
         string[] errors = [.. (options.YErrors ?? []).OfType<string>().Distinct()];
-        string[] weight = options.Weight is null ? [] : [options.Weight];
+        string?[] others = [options.Weight, options.Cluster, Analysis.Split?.Column];
         int errorPower = options.ErrorWeighting == ErrorWeighting.InverseVariance ? 2 : 1;
-        var model = new Model(options.X.Count, options.Y.Count, errors.Length, weight.Length, errorPower);
-        Columns = new RowColumns(model, [.. options.X, .. options.Y, .. errors, .. weight]);
+        var model = new Model(options.X.Count, options.Y.Count, errors.Length, options.Weight is null ? 0 : 1, errorPower);
+        string[] names = [.. options.X, .. options.Y, .. errors, .. others.OfType<string>()];
+        Columns = new RowColumns(model, names)
+        {
+            Cluster = options.Cluster is null ? null : model.Columns,
+            Split = Analysis.Split is null ? null : names.Length - 1,
+        };
 
         var weightings = new int[model.Responses];
         for (int j = 0; j < weightings.Length; j++)
@@ -31,12 +32,18 @@ internal sealed class Job
         }
 
         Window window = options.Kernel == Kernel.TopHat ? Window.TopHat : Window.Gaussian;
-        Layout = layout ?? new SumLayout(model, window, weightings, OrderOf(options));
+        Layout = layout ?? new SumLayout(model, window, weightings, OrderOf(options), options.NoiseCorrected);
         Curves = CurveKey.For(options, Layout.Solution);
-        Memory = new MemoryPlan(options, Layout, Curves.Count);
+        Memory = new MemoryPlan(options, Layout, Points, Curves.Count);
     }
 
+    /// <summary>The options as the user gave them.</summary>
+    public FitOptions Given { get; private init; }
+
+    /// <summary>The same, with the grid and the widths that have been settled since.</summary>
     public FitOptions Options { get; }
+
+    public AnalysisOptions Analysis { get; }
 
     public ProgressMeter Meter { get; }
 
@@ -48,31 +55,68 @@ internal sealed class Job
 
     public IReadOnlyList<CurveKey> Curves { get; }
 
-    public MemoryPlan Memory { get; }
+    public MemoryPlan Memory { get; private init; }
 
     /// <summary>What the user should know of how the fit was made.</summary>
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings { get; private init; } = [];
 
-    public double NarrowestWidth => Grid.NarrowestWidth(Options);
+    public double NarrowestWidth => Analysis.Sweep?.Min() ?? Grid.NarrowestWidth(Options);
+
+    /// <summary>The points to fit: a sweep is one fit, of the grid repeated at each width.</summary>
+    public int Points => Grid.CountOf(Options) * (Analysis.Sweep?.Count ?? 1);
+
+    /// <summary>Those points, or null if they depend on the range of the data.</summary>
+    public Grid? KnownGrid => Grid.Given(Options)?.Swept(Analysis.Sweep);
+
+    /// <summary>Checks the options, and starts a job.</summary>
+    public static Job Start(
+        FitOptions options, AnalysisOptions? analysis, IProgress<FitProgress>? progress, CancellationToken cancellation,
+        SumLayout? layout = null)
+    {
+        OptionRules.Check(options, analysis);
+        var workers = new Workers(options.Threads ?? Environment.ProcessorCount, cancellation);
+        return new Job(options, new ProgressMeter(progress), workers, analysis, layout);
+    }
 
     /// <summary>The highest moment that must be summed.</summary>
     public static int OrderOf(FitOptions options) =>
         options.Moments || options.MomentOrder is not null ? Math.Max(4, options.MomentOrder ?? 0) : 0;
 
+    public Grid GridOver(RowTally tally) => Grid.Over(Options, tally.Low, tally.High).Swept(Analysis.Sweep);
+
+    /// <summary>The job with other options for the same columns, and the warnings so far.</summary>
+    public Job With(FitOptions options) =>
+        new(options, Meter, Workers, Analysis) { Given = Given, Memory = Memory, Warnings = [.. Warnings] };
+
+    /// <summary>The job on a settled grid.</summary>
+    public Job On(Grid grid)
+    {
+        int points = Grid.CountOf(Options);
+        return With(Options with { Grid = grid.Scales[..points], Widths = grid.Widths[..points], Bins = null, Range = null });
+    }
+
     public RowSource Read(Catalog catalog, bool withKeys)
     {
-        var rows = new RowSource(catalog, Columns, withKeys ? (ulong)Options.Seed : null, Workers, Meter);
-        for (int column = 0; column < Columns.Model.Columns; column++)
+        var rows = new CatalogRows(catalog, Columns, withKeys ? (ulong)Options.Seed : null, Workers, Meter);
+        for (int column = 0; column < Columns.Names.Count; column++)
         {
             Span<double> values = rows.Head[column];
             ColumnScan scan = ColumnScan.Copy(values, values);
+            double size = Math.Max(-scan.Low, scan.High);
 
             // An underflow gives no sign of itself: the fourth power of such values would pass for 0.
-            if (Math.Max(-scan.Low, scan.High) is > 0 and < 1e-55)
+            if (column < Columns.Model.Columns && size is > 0 and < 1e-55)
             {
                 throw new CatalogException(
                     $"The values of '{Columns.Names[column]}' are below 1e-55, too small for their powers to be "
                     + "summed. Rescale the column, or take its log10().");
+            }
+
+            if (column == Columns.Cluster && size > 1L << 53)
+            {
+                Warnings.Add(
+                    $"'{Options.Cluster}' has values above 2^53. They are read as doubles, so clusters with close "
+                    + "numbers are resampled as one. Number the clusters from 0.");
             }
         }
 

@@ -12,29 +12,38 @@ internal sealed class MemoryPlan
     /// <summary>One point in one realization: its sums and its solution, and the same again if it is refined.</summary>
     private readonly long _perSolve;
 
-    public MemoryPlan(FitOptions options, SumLayout layout, int curves)
+    private readonly long _limit;
+
+    /// <summary>The realizations of one fit.</summary>
+    private readonly long _kept;
+    private readonly long _working;
+
+    public MemoryPlan(FitOptions options, SumLayout layout, long points, int curves)
     {
-        long limit = options.Memory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        long points = Grid.CountOf(options), doubles = layout.Sums.Count + 2L * layout.Solution.Length;
+        long doubles = layout.Sums.Count + 2L * layout.Solution.Length;
         _perSolve = 2 * sizeof(double) * doubles;
+        _limit = options.Memory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        _limit = points * doubles > Array.MaxLength ? Math.Min(_limit, sizeof(double) * (long)Array.MaxLength) : _limit;
+        _kept = sizeof(double) * points * curves * (options.Bootstrap + 8L);
 
         // The first rows, a batch, and a sorted batch.
         long rows = 3L * sizeof(double) * (layout.Model.Columns + 1) * Rows.RowSource.HeadRows;
-        long kept = sizeof(double) * points * curves * (options.Bootstrap + 8L);
-        long least = rows + kept + _perSolve * (points + Realizations.Strip);
-        if (least > limit || points * doubles > Array.MaxLength)
-        {
-            throw new OptionException(
-                nameof(FitOptions.Memory),
-                $"This fit needs about {Size(least)} of memory, of which {Size(kept)} hold the realizations, and may "
-                + $"use {Size(limit)}. Use fewer realizations, grid points or responses, or allow more memory.");
-        }
-
-        Spare = limit - least;
+        _working = rows + _perSolve * (points + Realizations.Strip);
+        RequireRoomFor(1);
     }
 
-    /// <summary>The bytes that are left for a summary and for batches.</summary>
-    public long Spare { get; }
+    /// <summary>The bytes that are left for summaries and for batches.</summary>
+    public long Spare { get; private set; }
+
+    /// <summary>Sets memory aside for the results of some subsets.</summary>
+    public void RequireRoomFor(int subsets)
+    {
+        long least = _working + subsets * _kept;
+        Spare = least <= _limit ? _limit - least : throw new OptionException(
+            nameof(FitOptions.Memory),
+            $"This fit needs about {Size(least)} of memory, of which {Size(subsets * _kept)} hold the realizations, and "
+            + $"may use {Size(_limit)}. Use fewer realizations, grid points or responses, or allow more memory.");
+    }
 
     /// <summary>The realizations of a batch, and the points to solve at a time.</summary>
     public (int Realizations, int Points) Batches(IBackend backend, IMethod method, int points, int realizations)

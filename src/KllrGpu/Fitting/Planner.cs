@@ -13,34 +13,50 @@ namespace KllrGpu.Fitting;
 /// <param name="Work">The multiply-adds that Poisson counts will cost, or 0 for groups.</param>
 internal sealed record Plan(IMethod Method, PointFit Fit, Resampling Resampling, double Work);
 
-/// <summary>Runs a fit of a catalog, and makes each choice that the options leave open.</summary>
+/// <summary>Fits rows, and makes each choice that the options leave open.</summary>
 internal static class Planner
 {
     /// <summary>Up to this many multiply-adds, a small catalog is done before a summary would pay.</summary>
     private const double MostDirectWork = 2e9;
 
-    public static FitResult Fit(Catalog catalog, Job job)
+    /// <summary>The subsets whose summaries are made in one pass, and so are in memory together.</summary>
+    private const int PartsPerPass = 16;
+
+    /// <summary>For each part of <paramref name="all"/>, a result at each width of the sweep.</summary>
+    public static List<FitResult[]> Fit(IReadOnlyList<Part> parts, RowSource all)
     {
-        IBackend backend = BackendChoice.Open(job.Options, job.Workers);
-        RowSource rows = job.Read(catalog, withKeys: job.Options.Bootstrap > 0);
-        if (rows.IsSmall)
+        IBackend backend = BackendChoice.Open(parts[0].Job.Options, parts[0].Job.Workers);
+        var results = new List<FitResult[]>();
+        foreach (Part[] together in parts.Chunk(PartsPerPass))
         {
-            job.RequireRows(rows.Tally);
+            parts[0].Job.Meter.Begin(FitStage.Fitting);
+            Frames[] pivots = Array.ConvertAll(together, part =>
+                Pivot.Of(part.Rows.Head.Count > 0 ? part.Rows.Head : all.Head, part.Job.Layout.Model));
+            SummaryPlanner?[] summaries = [.. together.Select((part, i) => WantsSummary(part.Job, all)
+                ? new SummaryPlanner(part.Job, part.Rows, pivots[i], backend, part.Job.Memory.Spare / 2 / together.Length)
+                : null)];
+            if (together.Length > 1 && summaries[0] is not null)
+            {
+                Part.InParallel(together, (part, block, thread) => summaries[part]!.Offer(block, thread));
+            }
+
+            for (int i = 0; i < together.Length; i++)
+            {
+                Plan plan = BySummary(together[i], summaries[i], all) ?? Directly(together[i], pivots[i], backend);
+                summaries[i] = null;
+                results.Add(Finish(together[i].Job, plan, backend, new ResultBuilder(together[i], plan)));
+            }
         }
 
-        Frames pivot = Pivot.Of(rows.Head, job.Layout.Model);
-        Plan plan = BySummary(job, rows, pivot, backend) ?? Directly(job, rows, pivot, backend);
-        return Finish(job, plan, rows.Tally, backend);
+        return results;
     }
 
-    /// <summary>Bootstraps, on a card if the choice is open and one would win, and gathers the result.</summary>
-    public static FitResult Finish(Job job, Plan plan, RowTally tally, IBackend backend)
+    /// <summary>Bootstraps, on a card if the choice is open and one would win, and gathers the results.</summary>
+    public static FitResult[] Finish(Job job, Plan plan, IBackend backend, ResultBuilder builder)
     {
-        var builder = new ResultBuilder(job, plan, tally);
         try
         {
-            IBackend? card = BackendChoice.FasterThanCpu(job.Options, job.Workers, plan.Work);
-            if (card is not null)
+            if (BackendChoice.FasterThanCpu(job.Options, job.Workers, plan.Work) is { } card)
             {
                 return builder.Build(card, new Bootstrap(job, card, plan.Method, plan.Fit).Run());
             }
@@ -53,44 +69,43 @@ internal static class Planner
         return builder.Build(backend, new Bootstrap(job, backend, plan.Method, plan.Fit).Run());
     }
 
-    private static Plan? BySummary(Job job, RowSource rows, Frames pivot, IBackend backend)
-    {
-        FitOptions options = job.Options;
-        bool required = options.Method == Method.Summary
-            || (options.Resampling == Resampling.Grouped && options.Bootstrap > 0);
-        if (options.Method == Method.Direct || (!required && rows.IsSmall && DirectWork(job, rows) <= MostDirectWork))
-        {
-            return null;
-        }
+    private static bool NeedsSummary(FitOptions options) =>
+        options.Method == Method.Summary || (options.Resampling == Resampling.Grouped && options.Bootstrap > 0);
 
+    private static bool WantsSummary(Job job, RowSource all) => job.Options.Method != Method.Direct
+        && (NeedsSummary(job.Options) || !all.IsSmall || DirectWork(job, all) > MostDirectWork);
+
+    private static Plan? BySummary(Part part, SummaryPlanner? planner, RowSource all)
+    {
         try
         {
-            return new SummaryPlanner(job, rows, pivot, backend).Plan();
+            return planner?.Plan(all);
         }
-        catch (SummaryRefusal refusal) when (required)
+        catch (SummaryRefusal refusal) when (NeedsSummary(part.Job.Options))
         {
             throw new CatalogException(
                 $"A summary cannot be used, because {refusal.Message}. Leave the method and the resampling at auto.");
         }
         catch (SummaryRefusal refusal)
         {
-            if (!rows.IsSmall)
+            if (!all.IsSmall)
             {
-                job.Warnings.Add($"The slower direct method was used: a summary would not do, since {refusal.Message}.");
+                part.Job.Warnings.Add($"The slower direct method was used instead of a summary, because {refusal.Message}.");
             }
 
             return null;
         }
     }
 
-    private static Plan Directly(Job job, RowSource rows, Frames pivot, IBackend backend)
+    private static Plan Directly(Part part, Frames pivot, IBackend backend)
     {
+        (Job job, RowSource rows) = part;
         var method = new DirectMethod(rows, job.Layout);
-        Grid grid = Grid.Given(job.Options) ?? Grid.Over(job.Options, rows.Tally.Low, rows.Tally.High);
+        Grid grid = job.KnownGrid ?? job.GridOver(rows.Tally);
         var fit = new PointFit(backend, method, job.Layout, pivot, grid, () => rows.Tally.Used);
         return new Plan(method, fit, Resampling.Poisson, DirectWork(job, rows));
     }
 
     private static double DirectWork(Job job, RowSource rows) =>
-        (double)rows.Tally.Used * Grid.CountOf(job.Options) * job.Layout.Sums.Count * job.Options.Bootstrap;
+        (double)rows.Tally.Used * job.Points * job.Layout.Sums.Count * job.Options.Bootstrap;
 }

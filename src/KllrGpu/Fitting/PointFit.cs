@@ -27,7 +27,7 @@ internal sealed class PointFit
         for (int point = 0; point < grid.Count; point++)
         {
             double effective = Solution(point)[SolutionIndex.EffectiveRows];
-            _empty[point] = effective < (layout.Window == Window.Gaussian ? 1.01 * edge * rows() : edge);
+            _empty[point] = effective < (layout.Window == Window.Gaussian ? 1.01 * edge * Math.Max(1, rows()) : edge);
             if (_empty[point] && effective >= 0.99 * edge)
             {
                 unsure.Add(point);
@@ -40,10 +40,21 @@ internal sealed class PointFit
         }
     }
 
+    private PointFit(PointFit whole, Range points)
+    {
+        (int first, int count) = points.GetOffsetAndLength(whole.Grid.Count);
+        (_at, _empty) = (whole._at, whole._empty[points]);
+        _solutions = whole._solutions[(first * _at.Length)..((first + count) * _at.Length)];
+        Grid = new Grid(whole.Grid.Scales[points], whole.Grid.Widths[points]);
+        Frames = whole.Frames.Pick([.. Enumerable.Range(first, count)]);
+    }
+
     public Grid Grid { get; }
 
     /// <summary>Each point's frame, centred on its solution.</summary>
     public Frames Frames { get; }
+
+    public PointFit Slice(Range points) => new(this, points);
 
     public bool IsEmpty(int point) => _empty[point];
 

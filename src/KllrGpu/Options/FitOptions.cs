@@ -27,6 +27,12 @@ public sealed record FitOptions
     /// <summary>One width per grid point, instead of <see cref="Width"/>.</summary>
     public IReadOnlyList<double>? Widths { get; init; }
 
+    /// <summary>Chooses one width by the plug-in rule of Ruppert, Sheather &amp; Wand (1995).</summary>
+    public bool AutoWidth { get; init; }
+
+    /// <summary>Chooses the width at each grid point so that n_eff has this value.</summary>
+    public double? EffectiveRows { get; init; }
+
     /// <summary>The number of evenly spaced grid points, ends included. By default 25, or one per width.</summary>
     public int? Bins { get; init; }
 
@@ -42,6 +48,18 @@ public sealed record FitOptions
     /// <summary>Measures the moments from the second to this one, and implies <see cref="Moments"/>.</summary>
     public int? MomentOrder { get; init; }
 
+    /// <summary>Fits once, rejects the rows beyond this normalized residual in any response, and fits again.</summary>
+    public double? Clip { get; init; }
+
+    /// <summary>Whether to measure the scatter in the scale at fixed responses.</summary>
+    public bool Proxy { get; init; }
+
+    /// <summary>Subtracts the errors from the variances that correlations divide by. The result is biased.</summary>
+    public bool NoiseCorrected { get; init; }
+
+    /// <summary>Multiplies scatters, and its square covariances. ln 10 turns dex into natural logarithms.</summary>
+    public double ScatterFactor { get; init; } = 1;
+
     /// <summary>The number of bootstrap realizations, up to 100,000. With 0 there are no bands.</summary>
     public int Bootstrap { get; init; } = 1000;
 
@@ -50,6 +68,12 @@ public sealed record FitOptions
 
     /// <summary>The percentiles of the realizations that bound each band.</summary>
     public (double Lower, double Upper) Percentiles { get; init; } = (16, 84);
+
+    /// <summary>Widens each band so that it holds over the whole grid at once.</summary>
+    public bool Simultaneous { get; init; }
+
+    /// <summary>A column that numbers groups of rows, such as sub-volumes. Each is resampled as a whole.</summary>
+    public string? Cluster { get; init; }
 
     /// <summary>How realizations are drawn.</summary>
     public Resampling Resampling { get; init; }
@@ -71,4 +95,8 @@ public sealed record FitOptions
 
     /// <summary>The device to use, among those of a named backend.</summary>
     internal DeviceInfo? Device { get; init; }
+
+    /// <summary>The same lines and scatters, without anything that only costs time.</summary>
+    internal FitOptions ValuesOnly() =>
+        this with { Bootstrap = 0, Simultaneous = false, Moments = false, MomentOrder = null, Proxy = false, NoiseCorrected = false };
 }

@@ -5,12 +5,14 @@ namespace KllrGpu;
 /// <summary>Refuses options that make no sense, or that pass a limit.</summary>
 internal static class OptionRules
 {
-    public static void Check(FitOptions options)
+    public static void Check(FitOptions options, AnalysisOptions? analysis = null)
     {
         ArgumentNullException.ThrowIfNull(options);
         CheckColumns(options);
         CheckGrid(options);
         CheckChoices(options);
+        CheckRefinements(options);
+        CheckAnalysis(options, analysis ?? new());
         Within(nameof(options.MomentOrder), "The order of moments", options.MomentOrder ?? 2, 2, 100);
         Within(nameof(options.Bootstrap), "The number of realizations", options.Bootstrap, 0, 100_000);
         Within(nameof(options.Threads), "The number of threads", options.Threads ?? 1, 1, 4096);
@@ -66,11 +68,68 @@ internal static class OptionRules
             $"There must be one width for each of the {points} grid points, but there are {options.Widths?.Count}.");
         foreach (double width in options.Widths ?? [options.Width])
         {
-            Require(
-                double.IsNormal(width) && width > 0,
-                options.Widths is null ? nameof(options.Width) : nameof(options.Widths),
-                Invariant($"A width must be finite and above 0, not {width}."));
+            Positive(options.Widths is null ? nameof(options.Width) : nameof(options.Widths), "A width", width);
         }
+    }
+
+    private static void CheckRefinements(FitOptions options)
+    {
+        Positive(nameof(options.Clip), "The limit on residuals", options.Clip ?? 1);
+        Positive(nameof(options.ScatterFactor), "The factor", options.ScatterFactor);
+        Require(
+            options.EffectiveRows is null or (>= 1 and < double.PositiveInfinity), nameof(options.EffectiveRows),
+            "n_eff must be finite, and at least 1.");
+        Require(
+            !options.NoiseCorrected || (options.Y.Count > 1 && (options.YErrors ?? []).Any(name => name is not null)),
+            nameof(options.NoiseCorrected), "Correcting correlations needs several responses, and errors for some.");
+        Require(
+            !options.Simultaneous || options.Bootstrap > 0, nameof(options.Simultaneous), "Bands need realizations.");
+        Require(
+            options.Cluster is null || options.Resampling != Resampling.Grouped, nameof(options.Cluster),
+            "Clusters are resampled with Poisson counts, since groups would cut across them.");
+    }
+
+    private static void CheckAnalysis(FitOptions options, AnalysisOptions analysis)
+    {
+        bool[] rules = [options.Widths is not null, options.AutoWidth, options.EffectiveRows is not null, analysis.Sweep is not null];
+        Require(
+            rules.Count(given => given) <= 1, nameof(options.Width),
+            "Give only one of: several widths, a width per point, an automatic width, and a target for n_eff.");
+        if (analysis.Sweep is { } sweep)
+        {
+            Within(nameof(analysis.Sweep), "The number of widths", sweep.Count, 1, 64);
+            sweep.ToList().ForEach(width => Positive(nameof(analysis.Sweep), "A width", width));
+            Require(sweep.Distinct().Count() == sweep.Count, nameof(analysis.Sweep), "A width is given twice.");
+            Require(
+                options.Clip is null, nameof(options.Clip),
+                "Each width would reject other rows, so clipping cannot be combined with a sweep.");
+        }
+
+        if (analysis.Residuals is { Range: var (low, high) } histogram)
+        {
+            Within(nameof(analysis.Residuals), "The number of bins", histogram.Bins, 1, 10_000);
+            Require(double.IsFinite(high - low) && low < high, nameof(analysis.Residuals), "The range must be finite and rise.");
+        }
+
+        if (analysis.Split is { } split)
+        {
+            CheckSplit(split);
+        }
+    }
+
+    private static void CheckSplit(Split split)
+    {
+        const int Most = Analyses.Partition.MostSubsets;
+        Require(!string.IsNullOrWhiteSpace(split.Column), nameof(Split), "The column has no name.");
+        Known(split.Mode, nameof(SplitMode));
+        Within(nameof(Split), "The number of subsets", split.Bins ?? split.Edges?.Count ?? 1, 1, Most);
+        Require(split.Bins is null || split.Edges is null, nameof(Split), "Give either a number of bins, or their edges.");
+        Require(
+            split is not { Mode: SplitMode.Residuals, Bins: null, Edges: null }, nameof(Split),
+            "Residuals have no distinct values. Give a number of bins, or their edges.");
+        Require(
+            split.Edges is not { } edges || (edges.All(double.IsFinite) && edges.Zip(edges.Skip(1)).All(pair => pair.First < pair.Second)),
+            nameof(Split), "The edges must be finite and rise.");
     }
 
     private static void CheckChoices(FitOptions options)
@@ -84,6 +143,9 @@ internal static class OptionRules
             options is not { Method: Method.Direct, Resampling: Resampling.Grouped }, nameof(options.Resampling),
             "Grouped resampling works on a summary, so it cannot be combined with the direct method.");
     }
+
+    private static void Positive(string option, string subject, double value) =>
+        Require(double.IsNormal(value) && value > 0, option, Invariant($"{subject} must be finite and above 0, not {value}."));
 
     private static void Known(Enum choice, string option) =>
         Require(Enum.IsDefined(choice.GetType(), choice), option, $"There is no such {option}: {choice}.");

@@ -30,17 +30,22 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
     }
 
     public IEnumerable<string> Warnings() =>
-        new[] { tally.Dropped > 0 ? Dropped(job.Columns, tally) : null, Empty(), Extrapolated(), Sparse() }
-            .Concat(Singular()).Concat(Noisy()).OfType<string>();
+        new[] { tally.Dropped > 0 ? Dropped(job.Columns, tally) : null, Empty(), Extrapolated(), Sparse(), OffTarget() }
+            .Concat(Singular()).Concat(Noisy()).Append(NoProxy()).Append(Corrected()).OfType<string>();
 
     private string Range => Invariant($"{tally.Low:G6} to {tally.High:G6}");
 
     private string? Empty()
     {
+        if (tally.Used == 0)
+        {
+            return "There are no rows, so every point is empty.";
+        }
+
         string where = job.Options.Kernel == Kernel.TopHat ? "in the top-hat" : "within 6 widths";
         string remedy = 2 * Enumerable.Range(0, fit.Grid.Count).Count(fit.IsEmpty) > fit.Grid.Count
             ? $"That is most of the grid: '{_scale}' runs from {Range}, and the width is "
-                + Invariant($"{job.NarrowestWidth:G6}. Masses may need log10(), and a sentinel stretches the range.")
+                + Invariant($"{fit.Grid.Widths.Min():G6}. Masses may need log10(), and a sentinel stretches the range.")
             : "Use a larger width, or another grid.";
         return At(fit.IsEmpty, "empty", $"no row lies {where}. {remedy}");
     }
@@ -53,6 +58,20 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
         point => Has(point, PointStatus.Sparse), "sparse",
         "n_kish is under 10, or over 5% of the realizations are undefined, so values and bands are unreliable. Use a "
         + "larger width there, or a narrower range.");
+
+    private string? OffTarget() => job.Options is not { EffectiveRows: { } target, Clip: null } ? null : At(
+        point => !fit.IsEmpty(point) && Math.Abs(fit.Solution(point)[SolutionIndex.EffectiveRows] / target - 1) > 1e-3,
+        "off target", "no width gives the n_eff that was asked for, because scales are tied or rows are few. Ask for another.");
+
+    private string? NoProxy() => At(
+        point => curves[0].Statuses[point] != PointStatus.Singular && curves.Any(
+            curve => curve.Quantity == Quantity.ProxyScatter && curve.Statuses[point] == PointStatus.Singular),
+        "singular", "a slope is 0, or the covariance of the responses has no inverse, so a proxy scatter is undefined.");
+
+    private string? Corrected() => job.Options.NoiseCorrected
+        ? "Correlations corrected for noise are biased, and can pass 1 or be undefined. The method's authors discourage "
+            + "them for noisy data: consider a model that is made for it."
+        : null;
 
     private IEnumerable<string?> Singular() => job.Options.X.Select((name, regressor) => At(
         point => !fit.IsEmpty(point) && Enumerable.Range(0, job.Options.Y.Count)

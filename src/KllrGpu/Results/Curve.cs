@@ -5,10 +5,10 @@ namespace KllrGpu;
 /// <summary>One quantity along the grid. Every list has one entry per grid point, with NaN where undefined.</summary>
 public sealed class Curve
 {
-    private readonly double[]?[] _realizations;
+    private readonly double[]?[]? _realizations;
     private readonly int _realizationCount;
 
-    internal Curve(CurveKey key, FitOptions options, double[]?[] realizations)
+    internal Curve(CurveKey key, FitOptions options, double[]?[]? realizations)
     {
         (_realizations, _realizationCount) = (realizations, options.Bootstrap);
         Quantity = key.Quantity;
@@ -26,10 +26,10 @@ public sealed class Curve
         Quantity.Moment => $"moment_{Order}",
         Quantity.EffectiveRows => "n_eff",
         Quantity.KishRows => "n_kish",
-        _ => Quantity.ToString().ToLowerInvariant(),
+        _ => Words.Joined(Quantity.ToString(), '_'),
     };
 
-    /// <summary>The response, or null for a count of rows.</summary>
+    /// <summary>The response, or null for a count of rows or the proxy scatter of all responses.</summary>
     public string? Y { get; }
 
     /// <summary>The regressor of a slope, or the second response of a covariance or correlation.</summary>
@@ -55,8 +55,14 @@ public sealed class Curve
 
     /// <summary>The curve in one realization. The same number is the same resampling in every curve of a fit.</summary>
     /// <param name="number">From 0, and below <see cref="FitOptions.Bootstrap"/>.</param>
+    /// <exception cref="InvalidOperationException">The result was loaded from a file.</exception>
     public double[] Realization(int number)
     {
+        if (_realizations is null)
+        {
+            throw new InvalidOperationException("A saved result holds its bands, but not their realizations.");
+        }
+
         ArgumentOutOfRangeException.ThrowIfNegative(number);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(number, _realizationCount);
         return Array.ConvertAll(_realizations, point => point?[number] ?? double.NaN);

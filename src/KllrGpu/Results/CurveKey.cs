@@ -11,6 +11,12 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
 {
     public bool IsPair => Quantity is Quantity.Covariance or Quantity.Correlation;
 
+    /// <summary>Whether it is a function of curves before it, with no place in a solution.</summary>
+    public bool IsDerived => Value < 0;
+
+    /// <summary>The power of the scatter factor that it is multiplied by.</summary>
+    public int ScatterPower => Quantity == Quantity.Covariance ? 2 : Quantity is Quantity.Scatter or Quantity.ProxyScatter ? 1 : 0;
+
     /// <summary>Every curve that the options ask for, in the order of the output.</summary>
     public static List<CurveKey> For(FitOptions options, SolutionIndex at)
     {
@@ -44,6 +50,16 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
                 keys.Add(new(Quantity.Covariance, at.Covariance(j, k), j, k));
                 keys.Add(new(Quantity.Correlation, at.Correlation(j, k), j, k));
             }
+        }
+
+        for (int j = 0; options.Proxy && j < options.Y.Count; j++)
+        {
+            keys.Add(new(Quantity.ProxyScatter, -1, j));
+        }
+
+        if (options.Proxy && options.Y.Count > 1)
+        {
+            keys.Add(new(Quantity.ProxyScatter, -1));
         }
 
         keys.Add(new(Quantity.EffectiveRows, SolutionIndex.EffectiveRows));

@@ -1,16 +1,28 @@
+using KllrGpu.Analyses;
+using KllrGpu.Results;
+
 namespace KllrGpu;
 
 /// <summary>Every quantity of a fit, as curves over one grid.</summary>
 /// <remarks>Where a method takes a response <c>y</c>, null means the first.</remarks>
 public sealed class FitResult
 {
-    internal FitResult(FitOptions options, FitRun run) => (Options, Run) = (options, run);
+    internal FitResult(FitOptions options, FitRun run, Lines lines) => (Options, Run, Lines) = (options, run, lines);
 
     /// <summary>The options as they were given.</summary>
     public FitOptions Options { get; }
 
     /// <summary>The rows that were used, and what <c>Auto</c> chose.</summary>
     public FitRun Run { get; }
+
+    /// <summary>The name of the subset, such as <c>z from 0.1 to 0.5</c>, or null without a split.</summary>
+    public string? Subset { get; internal init; }
+
+    /// <summary>The exact edges of the subset, which are equal for a distinct value and infinite at an open end.</summary>
+    public (double Low, double High)? SubsetRange { get; internal init; }
+
+    /// <summary>The distribution of each response's normalized residuals, if an analysis asked for them.</summary>
+    public IReadOnlyList<ResidualDistribution> Distributions { get; internal set; } = [];
 
     /// <summary>The grid points.</summary>
     public IReadOnlyList<double> Scales { get; internal init; } = [];
@@ -29,6 +41,11 @@ public sealed class FitResult
 
     /// <inheritdoc cref="Quantity.KishRows"/>
     public Curve KishRows => Curves[^1];
+
+    internal Lines Lines { get; }
+
+    /// <summary>The lines by which rows were clipped, if they were.</summary>
+    internal Lines? UnclippedLines { get; init; }
 
     /// <inheritdoc cref="Quantity.Mean"/>
     public Curve Mean(string? y = null) => Find(Quantity.Mean, y);
@@ -57,6 +74,65 @@ public sealed class FitResult
     /// <inheritdoc cref="Quantity.Correlation"/>
     public Curve Correlation(string y, string other) => FindPair(Quantity.Correlation, y, other);
 
+    /// <summary>The scatter in the scale at a fixed response, or with null at all of them together.</summary>
+    public Curve ProxyScatter(string? y = null) => Search(Quantity.ProxyScatter, y, null, null) ?? Find(Quantity.ProxyScatter, y);
+
+    /// <summary>
+    /// Each row's normalized residual (y − line)/scatter, with the line and the scatter interpolated linearly between
+    /// grid points. A row outside the grid, filtered out, or with a missing value gets NaN and keeps its place.
+    /// </summary>
+    /// <param name="rows">Any catalog with the fit's regressors and responses.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <returns>One array for each response.</returns>
+    public double[][] Residuals(Catalog rows, CancellationToken cancellation = default) =>
+        RowMap.Residuals(RowMap.Reading(Options.X, Options.Y), [Lines], null).Load(rows, cancellation);
+
+    /// <summary>Whether each row has a normalized residual beyond a limit, in any response.</summary>
+    /// <param name="rows">Any catalog with the fit's regressors and responses.</param>
+    /// <param name="sigma">The limit.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    public bool[] Outliers(Catalog rows, double sigma, CancellationToken cancellation = default) =>
+        sigma > 0
+            ? Mask(Lines, rows, sigma, cancellation)
+            : throw new OptionException(nameof(sigma), "The limit on residuals must be above 0.");
+
+    /// <summary>Whether <see cref="FitOptions.Clip"/> rejects each row, by its residuals from the fit before.</summary>
+    /// <param name="rows">The catalog that was fitted.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    public bool[] Clipped(Catalog rows, CancellationToken cancellation = default) =>
+        Mask(UnclippedLines ?? Lines, rows, Options.Clip ?? double.PositiveInfinity, cancellation);
+
+    /// <summary>The mean and the scatter of a response for new rows, or NaN outside the grid.</summary>
+    /// <param name="rows">Any catalog with the fit's regressors.</param>
+    /// <param name="y">The response.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <returns>A value of each per row. The scatter is multiplied by any scatter factor, as its curve is.</returns>
+    public (double[] Mean, double[] Scatter) Predict(Catalog rows, string? y = null, CancellationToken cancellation = default)
+    {
+        int response = Options.Y.ToList().IndexOf(Mean(y).Y!);
+        double[][] both = new RowMap(RowMap.Reading(Options.X, []), 2, (block, output, values) =>
+        {
+            for (int row = 0; row < block.Count; row++)
+            {
+                (double mean, double scatter) = Lines.At(block.View(row), response);
+                values[row] = output == 0 ? mean : scatter * Options.ScatterFactor;
+            }
+        }).Load(rows, cancellation);
+        return (both[0], both[1]);
+    }
+
+    private bool[] Mask(Lines lines, Catalog rows, double sigma, CancellationToken cancellation)
+    {
+        var map = new RowMap(RowMap.Reading(Options.X, Options.Y), 1, (block, _, values) =>
+        {
+            for (int row = 0; row < block.Count; row++)
+            {
+                values[row] = lines.IsOutlier(block.View(row), sigma) ? 1 : 0;
+            }
+        });
+        return Array.ConvertAll(map.Load(rows, cancellation)[0], value => value == 1);
+    }
+
     private Curve FindPair(Quantity quantity, string y, string other) =>
         Search(quantity, other, y, null) ?? Find(quantity, y, other);
 
@@ -64,40 +140,8 @@ public sealed class FitResult
         Search(quantity, y ??= Options.Y[0], other, order) ?? throw new OptionException(
             null,
             $"The fit has no {quantity}{order} of '{y}'{(other is null ? "" : $" with '{other}'")}. Its responses are "
-            + $"{string.Join(", ", Options.Y)}, and moments are measured only on request.");
+            + $"{string.Join(", ", Options.Y)}, and moments and proxies are measured only on request.");
 
-    private Curve? Search(Quantity quantity, string y, string? other, int? order) => Curves.FirstOrDefault(
+    private Curve? Search(Quantity quantity, string? y, string? other, int? order) => Curves.FirstOrDefault(
         curve => curve.Quantity == quantity && curve.Y == y && curve.Other == other && curve.Order == order);
-}
-
-/// <summary>How a fit was made.</summary>
-public sealed class FitRun
-{
-    internal FitRun()
-    {
-    }
-
-    /// <summary>The rows of the catalog.</summary>
-    public long RowsRead { get; internal init; }
-
-    /// <summary>The rows that passed any filter, have no missing value, and have a weight above 0.</summary>
-    public long RowsUsed { get; internal init; }
-
-    /// <summary>The rows that were dropped for a NaN, infinite or missing value.</summary>
-    public long RowsDropped { get; internal init; }
-
-    /// <summary>The number of such values in each column in use.</summary>
-    public IReadOnlyDictionary<string, long> Missing { get; internal init; } = new Dictionary<string, long>();
-
-    /// <summary>Direct or summary.</summary>
-    public Method Method { get; internal init; }
-
-    /// <summary>Poisson or grouped, or null without a bootstrap.</summary>
-    public Resampling? Resampling { get; internal init; }
-
-    /// <summary>The backend that ran the bootstrap, or the fit if there was none.</summary>
-    public Backend Backend { get; internal init; }
-
-    /// <summary>That backend's hardware, in words.</summary>
-    public string Device { get; internal init; } = "";
 }

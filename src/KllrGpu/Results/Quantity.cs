@@ -35,6 +35,9 @@ public enum Quantity
 
     /// <summary>n_kish, the number of equally weighted rows that would be as informative.</summary>
     KishRows,
+
+    /// <summary>The scatter in the scale at fixed responses: σ/|β| for one, and (βᵀC⁻¹β)^−½ for all together.</summary>
+    ProxyScatter,
 }
 
 /// <summary>How far a value can be trusted. Where several apply, the last of them is given.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KllrGpu.Kernels;
 
 namespace KllrGpu.Rows;
@@ -24,6 +25,31 @@ internal sealed class RowBatch(int columns, int capacity)
     public Span<double> this[int column] => Values.AsSpan(column * Stride, Count);
 
     public Strided<HostBuffer<double>> View(int row) => new(Values, row, Stride);
+
+    /// <summary>Appends one row of another batch, for which there must be room. Returns the new count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int AppendRow(RowBatch rows, int row)
+    {
+        for (int column = 0, to = Count, from = row; column < columns; column++, to += Stride, from += rows.Stride)
+        {
+            Values[to] = rows.Values[from];
+        }
+
+        Keys[Count] = rows.Keys[row];
+        return ++Count;
+    }
+
+    /// <summary>Removes the rows that lack a label.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Keep(ReadOnlySpan<int> labels, int label)
+    {
+        int rows = Count;
+        Count = 0;
+        for (int row = 0; row < rows; row++)
+        {
+            Count = AppendRow(this, row) - (labels[row] == label ? 0 : 1);
+        }
+    }
 
     /// <summary>Appends rows of another batch, growing if need be.</summary>
     public void Append(RowBatch rows, int start, int count)

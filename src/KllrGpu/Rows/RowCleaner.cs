@@ -11,10 +11,13 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
     public const int RowBits = 40;
 
     private readonly Model _model = columns.Model;
-    private readonly ColumnBlock _block = new(columns.Model.Columns);
-    private readonly RowBatch _rows = new(columns.Model.Columns, ColumnBlock.Capacity);
+    private readonly ColumnBlock _block = new(columns.Names.Count);
+    private readonly RowBatch _rows = new(columns.Names.Count, ColumnBlock.Capacity);
 
-    public RowTally Tally { get; } = new(columns.Model.Columns);
+    public RowTally Tally { get; } = new(columns.Names.Count);
+
+    /// <summary>Whether a row's key is its place in its block.</summary>
+    public bool NumbersRows { get; init; }
 
     /// <summary>The usable rows of the block from <paramref name="start"/>, valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -24,19 +27,15 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
         _rows.Count = _block.Rows;
         bool clean = _block.Selected.IsEmpty;
         ColumnScan scale = default;
-        for (int column = 0; column < _model.Columns; column++)
+        for (int column = 0; column < _rows.Columns; column++)
         {
             ColumnScan scan = ColumnScan.Copy(_block[column].Span, _rows[column]);
-            clean &= scan.Finite && (column < _model.ErrorColumn(0) || scan.Low > 0);
+            clean &= scan.Finite && (column < _model.ErrorColumn(0) || column >= _model.Columns || scan.Low > 0);
             scale = column == 0 ? scan : scale;
         }
 
         long first = chunk.FirstRow + start;
-        if (seed is { } stream)
-        {
-            Counts.Keys(stream, ((ulong)chunk.File << RowBits) + (ulong)first, _rows.Keys.AsSpan(0, _rows.Count));
-        }
-
+        SetKeys(((ulong)chunk.File << RowBits) + (ulong)first);
         if (!clean)
         {
             Compact(chunk.File, first);
@@ -51,10 +50,36 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetKeys(ulong firstIdentity)
+    {
+        Span<ulong> keys = _rows.Keys.AsSpan(0, _rows.Count);
+        if (NumbersRows)
+        {
+            for (int row = 0; row < keys.Length; row++)
+            {
+                keys[row] = (ulong)row;
+            }
+        }
+        else if (seed is not null && columns.Cluster is { } cluster)
+        {
+            // Adding 0 turns −0 into 0.
+            ReadOnlySpan<double> clusters = _rows[cluster];
+            for (int row = 0; row < keys.Length; row++)
+            {
+                keys[row] = Counts.Key(seed.Value, BitConverter.DoubleToUInt64Bits(clusters[row] + 0.0));
+            }
+        }
+        else if (seed is not null)
+        {
+            Counts.Keys(seed.Value, firstIdentity, keys);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compact(int file, long first)
     {
         ReadOnlySpan<bool> selected = _block.Selected;
-        int kept = 0, columnCount = _model.Columns;
+        int kept = 0, columnCount = _rows.Columns;
         for (int row = 0; row < _rows.Count; row++)
         {
             if ((selected.IsEmpty || selected[row]) && IsUsable(_rows.View(row), file, first + row))
@@ -81,7 +106,7 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
         }
 
         bool finite = true;
-        for (int column = 0; column < _model.Columns; column++)
+        for (int column = 0; column < _rows.Columns; column++)
         {
             if (!double.IsFinite(values[column]))
             {
@@ -116,6 +141,3 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
             + "Correct such rows, or filter them out.");
     }
 }
-
-/// <summary>The catalog's name for each column of a <see cref="Kernels.Model"/>.</summary>
-internal sealed record RowColumns(Model Model, IReadOnlyList<string> Names);

@@ -1,41 +1,22 @@
-using KllrGpu.Backends.Cpu;
 using KllrGpu.Data;
-using KllrGpu.Fitting;
-using KllrGpu.Kernels;
 
 namespace KllrGpu.Rows;
 
-/// <summary>The usable rows of a catalog, for as many passes as a fit needs. A small catalog is read only once.</summary>
-internal sealed class RowSource
+/// <summary>Usable rows, for as many passes as a fit needs.</summary>
+internal abstract class RowSource(int threads)
 {
-    /// <summary>A catalog with fewer usable rows than this is kept in memory.</summary>
+    /// <summary>A catalog with fewer usable rows than this is kept in memory, and read only once.</summary>
     public const int HeadRows = 1 << 15;
 
-    private readonly Catalog _catalog;
-    private readonly RowColumns _columns;
-    private readonly ulong? _seed;
-    private readonly Workers _workers;
-    private readonly ProgressMeter _meter;
     private RowTally? _tally;
 
-    /// <summary>Reads the first rows. Without a <paramref name="seed"/>, rows get no keys.</summary>
-    public RowSource(Catalog catalog, RowColumns columns, ulong? seed, Workers workers, ProgressMeter meter)
-    {
-        (_catalog, _columns, _workers, _meter) = (catalog, columns, workers, meter);
-        _seed = seed is { } value ? Counts.Key(0, value) : null;
-        Head = new RowBatch(columns.Model.Columns, ColumnBlock.Capacity);
-        IsSmall = InOrder(rows =>
-        {
-            Head.Append(rows, 0, Math.Min(rows.Count, HeadRows - Head.Count));
-            return Head.Count < HeadRows;
-        });
-    }
+    public int Threads => threads;
 
-    /// <summary>The first usable rows.</summary>
-    public RowBatch Head { get; }
+    /// <summary>Some of the first rows.</summary>
+    public abstract RowBatch Head { get; }
 
     /// <summary>Whether <see cref="Head"/> holds every row.</summary>
-    public bool IsSmall { get; }
+    public abstract bool IsSmall { get; }
 
     /// <summary>The counts and the range. Unless a pass has been made, this makes one.</summary>
     public RowTally Tally
@@ -44,7 +25,7 @@ internal sealed class RowSource
         {
             if (_tally is null)
             {
-                InParallel((_, _) => { });
+                ReadInParallel((_, _) => { });
             }
 
             return _tally!;
@@ -61,7 +42,7 @@ internal sealed class RowSource
         }
 
         var batch = new RowBatch(Head.Columns, (int)Math.Clamp(_tally?.Used ?? capacity, 1, capacity));
-        InOrder(rows =>
+        ReadInOrder(rows =>
         {
             for (int start = 0, count; start < rows.Count; start += count)
             {
@@ -83,79 +64,53 @@ internal sealed class RowSource
     }
 
     /// <summary>
-    /// Passes over the rows on all threads, in blocks of up to <see cref="ColumnBlock.Capacity"/>. The work also gets
-    /// the number of its thread.
+    /// Passes over the rows on all threads, in blocks of up to <see cref="ColumnBlock.Capacity"/> that the work may
+    /// overwrite. The work also gets the number of its thread.
     /// </summary>
     public void InParallel(Action<RowBatch, int> work)
     {
-        if (IsSmall)
+        if (!IsSmall)
         {
-            var block = new RowBatch(Head.Columns, ColumnBlock.Capacity);
-            for (int start = 0; start < Head.Count; start += block.Capacity)
-            {
-                block.Count = 0;
-                block.Append(Head, start, Math.Min(block.Capacity, Head.Count - start));
-                work(block, 0);
-            }
-
+            ReadInParallel(work);
             return;
         }
 
-        var cleaners = new RowCleaner?[_workers.Threads];
-        new ChunkDealer(_workers.Threads, (chunk, thread) =>
+        var block = new RowBatch(Head.Columns, ColumnBlock.Capacity);
+        for (int start = 0; start < Head.Count; start += block.Capacity)
         {
-            RowCleaner cleaner = cleaners[thread] ??= new RowCleaner(_catalog, _columns, _seed);
-            for (int start = 0; start < chunk.Rows; start += ColumnBlock.Capacity)
-            {
-                _workers.Cancellation.ThrowIfCancellationRequested();
-                work(cleaner.Read(chunk, start), thread);
-            }
-        }).Deal(Chunks(), _meter.Report);
-
-        var tally = new RowTally(Head.Columns);
-        foreach (RowCleaner cleaner in cleaners.OfType<RowCleaner>())
-        {
-            tally.Add(cleaner.Tally);
+            block.Count = 0;
+            block.Append(Head, start, Math.Min(block.Capacity, Head.Count - start));
+            work(block, 0);
         }
-
-        Record(tally);
     }
 
-    /// <summary>Passes over blocks until the work returns false, and tells whether that was all of them.</summary>
-    private bool InOrder(Func<RowBatch, bool> work)
+    /// <summary>A parallel pass in which each thread adds to a state of its own. Returns at least one state.</summary>
+    public List<T> Gather<T>(Func<T> create, Action<T, RowBatch> add)
+        where T : class
     {
-        var cleaner = new RowCleaner(_catalog, _columns, _seed);
-        double done = 0;
-        foreach (Chunk chunk in Chunks())
-        {
-            using (chunk)
-            {
-                for (int start = 0; start < chunk.Rows; start += ColumnBlock.Capacity)
-                {
-                    _workers.Cancellation.ThrowIfCancellationRequested();
-                    _meter.Report(done + (chunk.Progress - done) * start / chunk.Rows);
-                    if (!work(cleaner.Read(chunk, start)))
-                    {
-                        return false;
-                    }
-                }
+        var states = new T?[threads];
+        states[0] = create();
+        InParallel((block, thread) => add(states[thread] ??= create(), block));
+        return [.. states.OfType<T>()];
+    }
 
-                done = chunk.Progress;
+    /// <summary>A parallel pass that adds up an array.</summary>
+    public double[] Total(int length, Action<double[], RowBatch> add)
+    {
+        List<double[]> shares = Gather(() => new double[length], add);
+        foreach (double[] share in shares.Skip(1))
+        {
+            for (int i = 0; i < length; i++)
+            {
+                shares[0][i] += share[i];
             }
         }
 
-        Record(cleaner.Tally);
-        return true;
+        return shares[0];
     }
 
-    private IEnumerable<Chunk> Chunks()
-    {
-        _meter.BeginPass();
-        return _catalog.Read(
-            new ReadRequest(_columns.Names) { Threads = _workers.Threads, Cancellation = _workers.Cancellation });
-    }
-
-    private void Record(RowTally tally)
+    /// <summary>Takes note of a whole pass.</summary>
+    public void Record(RowTally tally)
     {
         if (_tally is { } before && (before.Used != tally.Used || before.Low != tally.Low || before.High != tally.High))
         {
@@ -165,4 +120,9 @@ internal sealed class RowSource
 
         _tally = tally;
     }
+
+    /// <summary>Reads blocks until the work returns false, and tells whether that was all of them.</summary>
+    public abstract bool ReadInOrder(Func<RowBatch, bool> work);
+
+    protected abstract void ReadInParallel(Action<RowBatch, int> work);
 }

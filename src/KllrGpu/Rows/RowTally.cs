@@ -19,6 +19,20 @@ internal sealed class RowTally(int columns)
     /// <summary>The greatest scale in use.</summary>
     public double High { get; set; } = double.NegativeInfinity;
 
+    /// <summary>The same counts of rows read and dropped, for a subset to add its own rows to.</summary>
+    public RowTally WithNoneUsed()
+    {
+        var copy = new RowTally(Missing.Length) { Read = Read, Dropped = Dropped };
+        Missing.CopyTo(copy.Missing, 0);
+        return copy;
+    }
+
+    public void Use(RowBatch rows)
+    {
+        ColumnScan scan = ColumnScan.Copy(rows[0], rows[0]);
+        (Used, Low, High) = (Used + rows.Count, Math.Min(Low, scan.Low), Math.Max(High, scan.High));
+    }
+
     public void Add(RowTally other)
     {
         Read += other.Read;
@@ -26,7 +40,7 @@ internal sealed class RowTally(int columns)
         Dropped += other.Dropped;
         Low = Math.Min(Low, other.Low);
         High = Math.Max(High, other.High);
-        for (int column = 0; column < Missing.Length; column++)
+        for (int column = 0; column < other.Missing.Length; column++)
         {
             Missing[column] += other.Missing[column];
         }

@@ -6,54 +6,89 @@ using KllrGpu.Sums;
 
 namespace KllrGpu.Summaries;
 
-/// <summary>Summarizes a catalog, and passes over it again until the audit finds nothing, or nothing helps.</summary>
-internal sealed class SummaryPlanner(Job job, RowSource rows, Frames pivot, IBackend backend)
+/// <summary>Summarizes rows, and passes over them again until the audit finds nothing, or nothing helps.</summary>
+internal sealed class SummaryPlanner
 {
     /// <summary>Poisson counts are chosen up to this many multiply-adds: a few seconds on two cores.</summary>
     private const double MostPoissonWork = 2e11;
     private const int MostGroups = 2048;
     private const int MostAttempts = 2;
 
-    private readonly FitOptions _options = job.Options;
+    private readonly Job _job;
+    private readonly RowSource _rows;
+    private readonly Frames _pivot;
+    private readonly IBackend _backend;
+    private readonly long _memory;
+    private readonly Survey? _first;
+    private SummaryRefusal? _refusal;
+    private bool _offered;
 
-    public static CellLayout LayoutFor(Job job) =>
-        !CellLayout.Suits(job.Layout)
-            ? throw new SummaryRefusal("so many regressors, responses or moments make each cell too large")
-            : Binning.WidthFor(job.Layout.Window, job.NarrowestWidth) < 1e-150
-            ? throw new SummaryRefusal("the kernel is too narrow")
-            : new CellLayout(job.Layout);
-
-    /// <exception cref="SummaryRefusal">No summary would be accurate, or fit in memory.</exception>
-    public Plan Plan()
+    public SummaryPlanner(Job job, RowSource rows, Frames pivot, IBackend backend, long memory)
     {
-        CellLayout layout = LayoutFor(job);
-        Grid? grid = Grid.Given(_options) ?? (job.Layout.Window == Window.TopHat ? GridOverData() : null);
-        double width = Binning.WidthFor(job.Layout.Window, job.NarrowestWidth);
-        bool mayGroup = _options.Bootstrap > 0 && _options.Resampling != Resampling.Poisson;
-        CellSummary summary = Summarize(layout, grid, width, mayGroup ? CellSummary.UsualGroups : 1);
-        grid ??= GridOverData();
+        (_job, _rows, _pivot, _backend, _memory) = (job, rows, pivot, backend, memory);
+        _refusal = Unsuited(job) is { } reason ? new SummaryRefusal(reason) : null;
+        if (_refusal is null)
+        {
+            Grid? grid = job.KnownGrid ?? (job.Layout.Window == Window.TopHat ? job.GridOver(rows.Tally) : null);
+            double width = Binning.WidthFor(job.Layout.Window, job.NarrowestWidth);
+            _first = NewSurvey(new CellLayout(job.Layout), grid, width, MayGroup ? CellSummary.UsualGroups : 1);
+        }
+    }
 
-        double work = (double)rows.Tally.Used * layout.Sums.Count * _options.Bootstrap;
-        bool grouped = mayGroup && (_options.Resampling == Resampling.Grouped || work > MostPoissonWork);
+    /// <summary>A cluster's rows lie in many cells, whose groups are drawn apart, so clusters need Poisson counts.</summary>
+    private bool MayGroup => _job.Options is { Bootstrap: > 0, Resampling: not Resampling.Poisson, Cluster: null };
+
+    /// <summary>The reason that no summary should be made for a job, or null.</summary>
+    public static string? Unsuited(Job job) =>
+        !CellLayout.Suits(job.Layout) ? "so many regressors, responses or moments make each cell too large"
+        : Binning.WidthFor(job.Layout.Window, job.NarrowestWidth) < 1e-150 ? "the kernel is too narrow"
+        : null;
+
+    /// <summary>Takes a block of a first pass that other subsets share, and that a refusal must therefore not end.</summary>
+    public void Offer(RowBatch block, int thread)
+    {
+        _offered = true;
+        try
+        {
+            if (_refusal is null)
+            {
+                _first!.Add(block, thread);
+            }
+        }
+        catch (SummaryRefusal refusal)
+        {
+            _refusal = refusal;
+        }
+    }
+
+    /// <summary>The size of the whole job, <paramref name="all"/>, chooses the resampling.</summary>
+    /// <exception cref="SummaryRefusal">No summary would be accurate, or fit in memory.</exception>
+    public Plan Plan(RowSource all)
+    {
+        CellSummary summary = _refusal is not null ? throw _refusal : _offered ? _first!.Finish() : _first!.Run();
+        Grid grid = _job.KnownGrid ?? _job.GridOver(_rows.Tally);
+        double perRow = (double)summary.Layout.Sums.Count * _job.Options.Bootstrap;
+        bool grouped = MayGroup && (_job.Options.Resampling == Resampling.Grouped || all.Tally.Used * perRow > MostPoissonWork);
         for (int recentred = 0, narrowed = 0; ;)
         {
-            var method = new SummaryMethod(summary, grouped ? null : rows, (ulong)_options.Seed);
-            var fit = new PointFit(backend, method, job.Layout, pivot, grid, () => rows.Tally.Used);
-            var audit = new SummaryAudit(summary, method, fit, backend);
+            var method = new SummaryMethod(summary, grouped ? null : _rows, (ulong)_job.Options.Seed);
+            var fit = new PointFit(_backend, method, _job.Layout, _pivot, grid, () => _rows.Tally.Used);
+            var audit = new SummaryAudit(summary, method, fit, _backend);
+            double width = summary.Binning.Width;
             if (audit.Flaw == Flaw.WideCells && narrowed++ < MostAttempts)
             {
-                double range = rows.Tally.High - rows.Tally.Low;
+                double range = _rows.Tally.High - _rows.Tally.Low;
                 width = Binning.PowerOfTwoBelow(Math.Max(1e-150, Math.Min(width / 4, range / 64)));
-                (summary, recentred) = (Summarize(layout, grid, width, summary.Groups), 0);
+                (summary, recentred) = (NewSurvey(summary.Layout, grid, width, summary.Groups).Run(), 0);
             }
             else if (grouped && audit.Flaw <= Flaw.Cancellation && MoreGroups(summary, audit) is { } groups)
             {
-                (summary, recentred) = (Summarize(layout, grid, width, groups), 0);
+                (summary, recentred) = (NewSurvey(summary.Layout, grid, width, groups).Run(), 0);
             }
             else if (audit.Flaw == Flaw.Cancellation && recentred++ < MostAttempts)
             {
-                summary.Recentre(backend);
-                summary.SumAgain(rows, backend);
+                summary.Recentre(_backend);
+                summary.SumAgain(_rows, _backend);
             }
             else if (audit.Flaw != Flaw.None)
             {
@@ -61,20 +96,16 @@ internal sealed class SummaryPlanner(Job job, RowSource rows, Frames pivot, IBac
             }
             else
             {
-                job.Warnings.AddRange(grouped ? audit.Warnings : []);
-                return new Plan(method, fit, grouped ? Resampling.Grouped : Resampling.Poisson, grouped ? 0 : work);
+                _job.Warnings.AddRange(grouped ? audit.Warnings : []);
+                return grouped
+                    ? new Plan(method, fit, Resampling.Grouped, 0)
+                    : new Plan(method, fit, Resampling.Poisson, _rows.Tally.Used * perRow);
             }
         }
     }
 
-    private Grid GridOverData() => Grid.Over(_options, rows.Tally.Low, rows.Tally.High);
-
-    private CellSummary Summarize(CellLayout layout, Grid? grid, double width, int groups)
-    {
-        var summary = new CellSummary(layout, new Binning(width, job.Layout.Window, grid), groups, pivot);
-        Survey.Fill(summary, rows, backend, job.Workers.Threads, job.Memory.Spare / 2);
-        return summary;
-    }
+    private Survey NewSurvey(CellLayout layout, Grid? grid, double width, int groups) =>
+        new(new CellSummary(layout, new Binning(width, _job.Layout.Window, grid), groups, _pivot), _rows, _backend, _memory);
 
     /// <summary>
     /// More groups, if a window is short of pairs and they fit. Such a window has few cells, as with tied scales, and
@@ -82,7 +113,7 @@ internal sealed class SummaryPlanner(Job job, RowSource rows, Frames pivot, IBac
     /// </summary>
     private int? MoreGroups(CellSummary summary, SummaryAudit audit)
     {
-        long room = Survey.MostCells(summary, job.Workers.Threads, job.Memory.Spare / 2) * summary.Groups;
+        long room = Survey.MostCells(summary, _rows.Threads, _memory) * summary.Groups;
         double wanted = audit.PairShortfall > 1 ? 4 * audit.PairShortfall * summary.Groups : 0;
         int groups = summary.Groups;
         while (groups < Math.Min(wanted, MostGroups) && 2L * groups * summary.Cells.Count <= room)

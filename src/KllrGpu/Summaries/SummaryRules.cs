@@ -13,11 +13,22 @@ internal static class SummaryRules
         Same(made.ErrorWeighting == other.ErrorWeighting, nameof(made.ErrorWeighting));
         Same(made.Weight == other.Weight, nameof(made.Weight));
         Same(made.Kernel == other.Kernel, nameof(made.Kernel));
+        Same(made.NoiseCorrected == other.NoiseCorrected, nameof(made.NoiseCorrected));
         Same(made.Seed == other.Seed, nameof(made.Seed));
+    }
+
+    /// <summary>Refuses what only the rows themselves can give.</summary>
+    public static void RequireOnePass(FitOptions options)
+    {
+        Lacks(options.Clip is not null, nameof(options.Clip), "the rows, which clipping needs");
+        Lacks(options.Cluster is not null, nameof(options.Cluster), "the rows, which resampling clusters needs");
+        Lacks(options.AutoWidth, nameof(options.AutoWidth), "the rows, from which a width is chosen");
+        Lacks(options.EffectiveRows is not null, nameof(options.EffectiveRows), "the rows, from which widths are chosen");
     }
 
     public static void RequireServes(FitOptions made, FitOptions wanted)
     {
+        RequireOnePass(wanted);
         RequireSameData(made, wanted);
         Lacks(wanted.Method == Method.Direct, nameof(wanted.Method), "the rows, which the direct method needs");
         Lacks(wanted.Resampling == Resampling.Poisson, nameof(wanted.Resampling), "the rows, which Poisson counts need");

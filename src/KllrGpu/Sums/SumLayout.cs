@@ -18,7 +18,8 @@ internal sealed class SumLayout
     /// <param name="window">The kernel.</param>
     /// <param name="weightings">The weighting of each response. See <see cref="SumIndex"/>.</param>
     /// <param name="order">The highest moment: 0 for none, else at least 4.</param>
-    public SumLayout(Model model, Window window, int[] weightings, int order)
+    /// <param name="noiseCorrected">Whether correlations subtract errors from their variances.</param>
+    public SumLayout(Model model, Window window, int[] weightings, int order, bool noiseCorrected)
     {
         _variables = new Variables(model);
         bool truncated = MomentTermCount(model.Regressors, order) > MostMomentTerms;
@@ -39,6 +40,11 @@ internal sealed class SumLayout
             {
                 AddCovariances(response);
             }
+        }
+
+        for (int error = 0; noiseCorrected && error < model.Errors; error++)
+        {
+            Table[Index.PlainNoise(1 + error)] = Sums.Add(Weight(0).Times(_variables.ErrorVariance(error)));
         }
 
         Terms = new TermProgram(model, window, Sums);

@@ -72,6 +72,9 @@ internal sealed class Table : Dictionary<string, double[]>
         new MemoryCatalog([.. this.Select(column => Column.Of(column.Key, column.Value))], chunkRows);
 
     public FitResult Fit(FitOptions options) => Catalog().Fit(options);
+
+    public Analysis Analyze(FitOptions options, AnalysisOptions analysis) =>
+        Kllr.Analyze(Catalog(chunkRows: 9000), options, analysis, null, TestContext.Current.CancellationToken);
 }
 
 internal static class Fits

@@ -1,8 +1,8 @@
 using System.Text;
 
-namespace KllrGpu.Cli;
+namespace KllrGpu;
 
-/// <summary>The tool's spelling of the library's names.</summary>
+/// <summary>How names are spelled on the command line and in files.</summary>
 internal static class Words
 {
     /// <summary>A choice as it is typed and recorded, such as <c>tophat</c> or <c>inverse-variance</c>.</summary>
@@ -12,6 +12,21 @@ internal static class Words
         ErrorWeighting => Joined(choice.ToString(), '-'),
         _ => choice.ToString().ToLowerInvariant(),
     };
+
+    /// <summary>The choice with a spelling, in any letter case, or null.</summary>
+    public static T? Parse<T>(string word)
+        where T : struct, Enum
+    {
+        foreach (T choice in Enum.GetValues<T>())
+        {
+            if (Of(choice).Equals(word, StringComparison.OrdinalIgnoreCase))
+            {
+                return choice;
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>A name in PascalCase, in lower case with a mark between its words.</summary>
     public static string Joined(string name, char mark)

@@ -1,0 +1,77 @@
+using KllrGpu.Cli.Output;
+using KllrGpu.Cli.Parsing;
+using KllrGpu.Fitting;
+
+namespace KllrGpu.Cli.Commands;
+
+internal sealed class ResidualsCommand : AnalysisCommand
+{
+    private readonly Flag _out = new(
+        "--out", "FILE", "A .csv file for the rows. Default: standard output, unless --distribution is given.");
+    private readonly Flag _distribution = new(
+        "--distribution", "FILE", "Write the histogram, moments and Q-Q points to a .csv or .json file.");
+    private readonly Flag _bins = new("--histogram-bins", "N", "Default: 32.");
+    private readonly Flag _range = new("--histogram-range", "LO HI", "Default: -4 4.", 2, 2);
+
+    public ResidualsCommand()
+        : base(
+            "residuals", "Fit a catalog, and write each row's normalized residuals, or their distribution.",
+            "kllr residuals tests/data/simulated.csv --x x --y y1 y2 --width 0.1") =>
+        AddAll(_out, _distribution, _bins, _range);
+
+    protected override Analysis Run(Request request)
+    {
+        OutputFile? output = request.Output(_out, ".csv"), distribution = request.Output(_distribution, ".csv", ".json");
+        bool writesRows = output is not null || distribution is null;
+        if (writesRows && request.Analysis.Sweep is not null)
+        {
+            throw new OptionException("--width", "A row has a residual at each width. Give one, or only --distribution.");
+        }
+
+        var histogram = new HistogramOptions();
+        histogram = histogram with
+        {
+            Bins = request.Arguments.Count(_bins) ?? histogram.Bins,
+            Range = request.Arguments.Pair(_range) ?? histogram.Range,
+        };
+        Analysis analysis = (request with
+        {
+            Options = distribution?.Extension == ".json" ? request.Options : request.Options.ValuesOnly(),
+            Analysis = request.Analysis with { Residuals = histogram },
+        }).Analyze();
+
+        if (output is not null)
+        {
+            output.WriteText(WriteRows);
+        }
+        else if (writesRows)
+        {
+            WriteRows(request.Terminal.Output);
+        }
+
+        if (distribution?.Extension == ".json")
+        {
+            distribution.Write(analysis.Save);
+        }
+        else
+        {
+            distribution?.WriteText(writer => ResidualCsv.WriteDistributions(analysis, writer));
+        }
+
+        foreach (string line in request.Quiet ? [] : RunReport.Moments(analysis))
+        {
+            request.Terminal.Say(line);
+        }
+
+        return analysis;
+
+        void WriteRows(TextWriter writer)
+        {
+            bool silent = request.Quiet || (output is null && request.Terminal.OutputIsScreen);
+            var meter = new ProgressMeter(silent ? null : new ProgressLine(request.Terminal, "writing"));
+            ResidualCsv.WriteRows(
+                request.Options.Y, analysis.Residuals!.Stream(request.Catalog, request.Cancellation, meter.Report), writer);
+            writer.Flush();
+        }
+    }
+}

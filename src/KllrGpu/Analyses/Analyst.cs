@@ -1,0 +1,134 @@
+using KllrGpu.Fitting;
+using KllrGpu.Results;
+using KllrGpu.Rows;
+
+namespace KllrGpu.Analyses;
+
+/// <summary>Runs the steps of an analysis in order: split, choose widths, clip, fit, and describe the rows.</summary>
+internal sealed class Analyst
+{
+    private readonly Catalog _catalog;
+    private readonly Job _job;
+    private readonly RowSource _rows;
+    private readonly FitOptions _options;
+    private Partition? _partition;
+
+    private Analyst(Catalog catalog, Job job)
+    {
+        (_catalog, _job, _options) = (catalog, job, job.Options);
+        _rows = job.Read(catalog, withKeys: _options.Bootstrap > 0);
+        if (_rows.IsSmall)
+        {
+            job.RequireRows(_rows.Tally);
+        }
+    }
+
+    public static Analysis Run(Catalog catalog, Job job) => new Analyst(catalog, job).Run();
+
+    private Analysis Run()
+    {
+        List<Part> parts = Split();
+        if (_options.AutoWidth || _options.EffectiveRows is not null)
+        {
+            parts = [.. parts.Select((part, label) => part with { Job = WidthChoice.Resolve(part, WithRowKeys(label)) })];
+        }
+
+        Labeler? labeler = _partition is null ? null : _partition.Label;
+        if (_options.Clip is { } sigma)
+        {
+            parts = Clip(parts, sigma, labeler);
+        }
+
+        List<FitResult[]> fits = Planner.Fit(parts, _rows);
+        Density[] densities = Describe(parts, fits);
+        _job.Meter.Finish();
+        return new Analysis(
+            [.. fits.Where((fit, i) => fit[0].Run.RowsUsed > 0 || parts[i].Subset is not { IsOuter: true }).SelectMany(fit => fit)],
+            densities, _job.Analysis)
+        {
+            Residuals = RowMap.Residuals(_job.Columns, [.. fits.Select(fit => fit[0].Lines)], labeler),
+        };
+    }
+
+    private List<Part> Split()
+    {
+        if (_job.Analysis.Split is not { } split)
+        {
+            return [new Part(_job, _rows)];
+        }
+
+        int column = _job.Columns.Split!.Value;
+        Series series = (rows, values) => rows[column].CopyTo(values);
+        if (split.Mode == SplitMode.Residuals)
+        {
+            Lines own = OwnFit(split.Column);
+            series = (rows, values) => own.Residuals(rows, 0, column, values);
+        }
+
+        _partition = Partition.Of(split, series, _rows, _job.Warnings);
+        _job.Memory.RequireRoomFor(_partition.Subsets.Count);
+        Job shared = _job.On(_job.KnownGrid ?? _job.GridOver(_rows.Tally));
+        return [.. _partition.Subsets.Select((subset, label) =>
+            new Part(shared.With(shared.Options), new SubsetRows(_rows, _partition.Label, label)) { Subset = subset })];
+    }
+
+    /// <summary>The fit of the column that is split on, carried beyond its grid so that every row has a subset.</summary>
+    private Lines OwnFit(string column)
+    {
+        FitOptions options = _options.ValuesOnly() with
+        {
+            Y = [column],
+            YErrors = null,
+            Clip = null,
+            Cluster = null,
+            Width = _job.Analysis.Sweep?[0] ?? _options.Width,
+        };
+        return Run(_catalog, new Job(options, _job.Meter, _job.Workers)).Fits[0].Lines.Everywhere()
+            ?? throw new CatalogException($"'{column}' has no scatter about its own fit, so its residuals cannot be split.");
+    }
+
+    /// <summary>A part's rows again, keyed by their own places, so that a sample of them depends on no option.</summary>
+    private Func<RowSource> WithRowKeys(int label) => () =>
+    {
+        RowSource rows = new CatalogRows(_catalog, _job.Columns with { Cluster = null }, 0, _job.Workers, _job.Meter);
+        return _partition is null ? rows : new SubsetRows(rows, _partition.Label, label);
+    };
+
+    /// <summary>Fits each part once, and returns it without its outliers, on the grid of that fit.</summary>
+    private List<Part> Clip(List<Part> parts, double sigma, Labeler? labeler)
+    {
+        List<FitResult[]> first = Planner.Fit(
+            [.. parts.Select(part => part with { Job = part.Job.With(part.Job.Options.ValuesOnly()) })], _rows);
+        Lines[] lines = [.. first.Select(fit => fit[0].Lines)];
+        return [.. parts.Select((part, label) => part with
+        {
+            Job = part.Job.On(new Grid([.. first[label][0].Scales], [.. first[label][0].Widths])),
+            Rows = new SubsetRows(_rows, Keep, label),
+            Unclipped = first[label][0],
+        })];
+
+        void Keep(RowBatch rows, Span<int> labels)
+        {
+            labels.Clear();
+            labeler?.Invoke(rows, labels);
+            for (int row = 0; row < rows.Count; row++)
+            {
+                labels[row] = lines[labels[row]].IsOutlier(rows.View(row), sigma) ? -1 : labels[row];
+            }
+        }
+    }
+
+    /// <summary>Gives each fit the distributions of its residuals, and counts the densities, in one pass.</summary>
+    private Density[] Describe(List<Part> parts, List<FitResult[]> fits)
+    {
+        if (_job.Analysis is { Densities: false, Residuals: null })
+        {
+            return [];
+        }
+
+        _job.Meter.Begin(FitStage.Fitting);
+        var census = new Census(_job, fits, _rows.Head);
+        Part.InParallel(parts, census.Add);
+        return census.Finish();
+    }
+}

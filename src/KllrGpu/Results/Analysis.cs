@@ -1,0 +1,35 @@
+using KllrGpu.Analyses;
+using KllrGpu.Storage;
+
+namespace KllrGpu;
+
+/// <summary>The fits of one catalog, and all that is needed to draw them without it.</summary>
+public sealed class Analysis
+{
+    internal Analysis(IReadOnlyList<FitResult> fits, IReadOnlyList<Density> densities, AnalysisOptions options) =>
+        (Fits, Densities, Options) = (fits, densities, options);
+
+    /// <summary>One fit for each subset in rising order, and within that for each width of the sweep.</summary>
+    public IReadOnlyList<FitResult> Fits { get; }
+
+    /// <summary>One for each response, if they were asked for.</summary>
+    public IReadOnlyList<Density> Densities { get; }
+
+    /// <summary>The options as they were given.</summary>
+    public AnalysisOptions Options { get; }
+
+    /// <summary>The residuals of each row from its own subset's fit, or null if the analysis was loaded.</summary>
+    internal RowMap? Residuals { get; init; }
+
+    /// <summary>The files that were read, for the record.</summary>
+    internal StoredCatalog? Source { get; set; }
+
+    /// <summary>Reads an analysis that <see cref="Save"/> or the tool wrote. It has no realizations.</summary>
+    /// <param name="stream">The JSON.</param>
+    /// <exception cref="CatalogException">It is damaged, is something else, or has a later format version.</exception>
+    public static Analysis Load(Stream stream) => AnalysisJson.Read(stream);
+
+    /// <summary>Writes everything but the realizations as JSON, with a format version.</summary>
+    /// <param name="stream">Where to write. It is left open.</param>
+    public void Save(Stream stream) => AnalysisJson.Write(this, stream);
+}

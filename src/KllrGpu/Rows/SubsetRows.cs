@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using KllrGpu.Data;
+
+namespace KllrGpu.Rows;
+
+/// <summary>Gives each row the number of its subset, or −1 for none. Several threads call it at once.</summary>
+internal delegate void Labeler(RowBatch rows, Span<int> labels);
+
+/// <summary>The rows that have one label. They keep their keys, so their counts are those of the whole catalog.</summary>
+internal sealed class SubsetRows : RowSource
+{
+    private readonly RowSource _all;
+    private readonly Labeler _labeler;
+    private readonly int _label;
+
+    public SubsetRows(RowSource all, Labeler labeler, int label)
+        : base(all.Threads)
+    {
+        (_all, _labeler, _label) = (all, labeler, label);
+        Head = new RowBatch(all.Head.Columns, 0);
+        Head.Append(all.Head, 0, all.Head.Count);
+        var tally = new RowTally(0);
+        Keep(Head, new int[Head.Count], tally);
+        if (IsSmall)
+        {
+            Record([tally]);
+        }
+    }
+
+    public override RowBatch Head { get; }
+
+    public override bool IsSmall => _all.IsSmall;
+
+    /// <summary>One parallel pass for several subsets of the same rows. The work gets the subset's place first.</summary>
+    public static void InParallel(IReadOnlyList<SubsetRows> subsets, Action<int, RowBatch, int> work)
+    {
+        RowSource all = subsets[0]._all;
+        var dealers = new Dealer?[all.Threads];
+        all.InParallel((block, thread) =>
+            (dealers[thread] ??= new Dealer(subsets, (subset, rows) => work(subset, rows, thread))).Deal(block));
+        for (int subset = 0; subset < subsets.Count; subset++)
+        {
+            subsets[subset].Record([.. dealers.OfType<Dealer>().Select(dealer => dealer.Finish(subset))]);
+        }
+    }
+
+    public override bool ReadInOrder(Func<RowBatch, bool> work)
+    {
+        var tally = new RowTally(0);
+        var labels = new int[ColumnBlock.Capacity];
+        bool whole = _all.ReadInOrder(block => work(Keep(block, labels, tally)));
+        if (whole)
+        {
+            Record([tally]);
+        }
+
+        return whole;
+    }
+
+    protected override void ReadInParallel(Action<RowBatch, int> work) =>
+        InParallel([this], (_, block, thread) => work(block, thread));
+
+    private RowBatch Keep(RowBatch rows, int[] labels, RowTally tally)
+    {
+        _labeler(rows, labels.AsSpan(0, rows.Count));
+        rows.Keep(labels, _label);
+        tally.Use(rows);
+        return rows;
+    }
+
+    private void Record(RowTally[] shares)
+    {
+        RowTally tally = _all.Tally.WithNoneUsed();
+        Array.ForEach(shares, tally.Add);
+        Record(tally);
+    }
+
+    /// <summary>One thread's blocks, one for each subset, which are handed on when they fill.</summary>
+    private sealed class Dealer
+    {
+        private readonly Labeler _labeler;
+        private readonly int _firstLabel;
+        private readonly Action<int, RowBatch> _work;
+        private readonly RowBatch[] _blocks;
+        private readonly RowTally[] _tallies;
+        private readonly int[] _labels = new int[ColumnBlock.Capacity];
+
+        /// <summary>The subsets must have consecutive labels.</summary>
+        public Dealer(IReadOnlyList<SubsetRows> subsets, Action<int, RowBatch> work)
+        {
+            (_labeler, _firstLabel, _work) = (subsets[0]._labeler, subsets[0]._label, work);
+            _blocks = [.. subsets.Select(subset => new RowBatch(subset.Head.Columns, ColumnBlock.Capacity))];
+            _tallies = [.. subsets.Select(_ => new RowTally(0))];
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Deal(RowBatch rows)
+        {
+            Span<int> labels = _labels.AsSpan(0, rows.Count);
+            _labeler(rows, labels);
+            for (int row = 0; row < labels.Length; row++)
+            {
+                int subset = labels[row] - _firstLabel;
+                if ((uint)subset < (uint)_blocks.Length && _blocks[subset].AppendRow(rows, row) == ColumnBlock.Capacity)
+                {
+                    HandOn(subset);
+                }
+            }
+        }
+
+        public RowTally Finish(int subset)
+        {
+            HandOn(subset);
+            return _tallies[subset];
+        }
+
+        private void HandOn(int subset)
+        {
+            _tallies[subset].Use(_blocks[subset]);
+            _work(subset, _blocks[subset]);
+            _blocks[subset].Count = 0;
+        }
+    }
+}

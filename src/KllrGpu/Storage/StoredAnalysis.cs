@@ -1,0 +1,48 @@
+using System.Text.Json.Serialization;
+
+namespace KllrGpu.Storage;
+
+// These records are the JSON format, in snake case. Released files must keep opening: add only optional members.
+
+internal sealed record StoredHeader(string? Format = null, int Version = 0);
+
+internal sealed record StoredAnalysis(
+    string Format, int Version, string Kllr, StoredCatalog? Catalog, StoredSettings Settings, StoredFit[] Fits,
+    StoredDensity[] Densities);
+
+internal sealed record StoredCatalog(string[] Files, string? Table, string? Where, double[] Missing);
+
+internal sealed record StoredSettings(
+    string[] X, string[] Y, string?[]? YErr, string ErrorWeighting, string? Weight, string Kernel, double Width,
+    double[]? Widths, double[]? Sweep, bool AutoWidth, double? NEff, int? Bins, double[]? Range, double[]? Grid,
+    bool Moments, int? MomentOrder, double? Clip, bool Proxy, bool NoiseCorrected, double ScatterFactor, int Bootstrap,
+    long Seed, double[] Percentiles, bool Simultaneous, string? Cluster, string Resampling, string Method, string Backend,
+    StoredSplit? Split);
+
+internal sealed record StoredSplit(string Column, int? Bins, double[]? Edges, string Mode);
+
+internal sealed record StoredFit(
+    string? Subset, double[]? SubsetRange, StoredRun Run, string[] Warnings, double[] Scale, double[] Width,
+    StoredCurve[] Curves, StoredResiduals[] Residuals, double[][] Lines, double[][]? UnclippedLines);
+
+internal sealed record StoredRun(
+    long RowsRead, long RowsUsed, long RowsDropped, long RowsClipped, Dictionary<string, long> Missing, string Method,
+    string? Resampling, string Backend, string Device);
+
+internal sealed record StoredCurve(
+    string Quantity, string? Y, string? Other, double[] Value, double[] StdError, double[] Lower, double[] Upper,
+    string[] Status);
+
+internal sealed record StoredResiduals(
+    string Y, long Count, double Mean, double Deviation, double Skewness, double Kurtosis, double[] Edges,
+    double[] Density, double[] Lower, double[] Upper, double[] NormalQuantiles, double[] Quantiles);
+
+internal sealed record StoredDensity(string Y, double[] ScaleRange, double[] YRange, double[][] Counts);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n",
+    RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true,
+    Converters = [typeof(NumberConverter), typeof(NumbersConverter)])]
+[JsonSerializable(typeof(StoredHeader))]
+[JsonSerializable(typeof(StoredAnalysis))]
+internal sealed partial class StoredJson : JsonSerializerContext;

@@ -1,0 +1,103 @@
+using KllrGpu.Analyses;
+using KllrGpu.Fitting;
+
+namespace KllrGpu.Tests.Analyses;
+
+public class SplitTests
+{
+    public static MatrixTheoryData<int, string> Cases => new([3000, 80_000], ["bins", "edges", "values", "many", "residuals"]);
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void SubsetsPartitionTheRowsAndEachIsAFitOfItsRowsAlone(int rows, string kind)
+    {
+        Table table = Table.Sample(rows, 1);
+        table["z"] = table.Map(row => kind == "values" ? row % 3 * 0.5 - 0.5 : table["x2"][row] + 2 * table["x"][row]);
+        Split split = kind switch
+        {
+            "bins" => new("z") { Bins = 3 },
+            "many" => new("z") { Bins = 18 },
+            "edges" => new("z") { Edges = [table["z"].Min(), 1, 2.5] },
+            "residuals" => new("z") { Bins = 2, Mode = SplitMode.Residuals },
+            _ => new("z"),
+        };
+        FitOptions options = Fits.Plain with { Bootstrap = 4, Weight = "w" };
+        IReadOnlyList<FitResult> fits = table.Analyze(options, new() { Split = split }).Fits;
+
+        double[] values = kind == "residuals"
+            ? table.Fit(options with { Y = ["z"] }).Residuals(table.Catalog(), TestContext.Current.CancellationToken)[0]
+            : table["z"];
+        Assert.Equal(split.Bins ?? 3, fits.Count);
+        Assert.Equal(rows, fits.Sum(fit => fit.Run.RowsUsed));
+        foreach (var (i, fit) in fits.Index())
+        {
+            (double low, double high) = fit.SubsetRange!.Value;
+            bool closed = low == high || i == fits.Count - 1;
+            Table alone = table.With("w", table.Map(row => values[row] >= low && (values[row] < high || (closed && values[row] == high)) ? table["w"][row] : 0));
+            Tolerance.Same(alone.Fit(options with { Range = (table["x"].Min(), table["x"].Max()) }), fit, fit.Subset!);
+            Assert.InRange(fit.Run.RowsUsed, split.Bins is null ? 1 : rows / fits.Count, split.Bins is null ? rows : rows / fits.Count + 1);
+        }
+    }
+
+    [Theory]
+    [InlineData(3000)]
+    [InlineData(40_000)]
+    public void EdgesAreNamedAndAnEmptySubsetStopsNoOther(int rows)
+    {
+        Table table = Table.Sample(rows, 2);
+        table["z"] = table.Map(row => row == 0 ? double.NaN : row % 4 * 2);
+        IReadOnlyList<FitResult> fits = table.Analyze(Fits.Plain with { Bootstrap = 4, Clip = 4 }, new() { Split = new("z") { Edges = [1, 3, 3.5, 4] }, Residuals = new() }).Fits;
+
+        Assert.Equal(["z < 1", "z from 1 to 3", "z from 3 to 3.5", "z from 3.5 to 4", "z > 4"], fits.Select(fit => fit.Subset));
+        Assert.Equal([rows / 4 - 1, rows / 4, 0, rows / 4, rows / 4], fits.Select(fit => fit.Run.RowsUsed + fit.Run.RowsClipped));
+        Assert.All(fits[2].Slope().Statuses, status => Assert.Equal(PointStatus.Empty, status));
+        Assert.Equal((0, 1), (fits[2].Distributions[0].Count, fits[2].Run.Missing["z"]));
+    }
+
+    [Fact]
+    public void TiesGiveFewerSubsetsAndTooManyValuesAreRefused()
+    {
+        Table table = Table.Sample(3000, 3);
+        table["z"] = table.Map(row => row % 2);
+        IReadOnlyList<FitResult> fits = table.Analyze(Fits.Plain, new() { Split = new("z") { Bins = 5 } }).Fits;
+
+        Assert.Equal([1500, 1500], fits.Select(fit => fit.Run.RowsUsed));
+        Assert.Contains(fits[0].Warnings, warning => warning.Contains("too many ties"));
+        Assert.Contains("distinct", Assert.Throws<OptionException>(() => table.Analyze(Fits.Plain, new() { Split = new("x2") })).Message);
+    }
+
+    [Fact]
+    public void RowsBeyondTheGridStillGetASubsetByTheirResiduals()
+    {
+        Table table = Table.Sample(3000, 4);
+        Analysis analysis = table.Analyze(Fits.Plain with { Range = (0.8, 1.2) }, new() { Split = new("y2") { Edges = [0], Mode = SplitMode.Residuals } });
+
+        Assert.Equal(["residual(y2) < 0", "residual(y2) >= 0"], analysis.Fits.Select(fit => fit.Subset));
+        Assert.Equal(3000, analysis.Fits.Sum(fit => fit.Run.RowsUsed));
+    }
+
+    [Theory]
+    [InlineData("normal")]
+    [InlineData("sorted")]
+    [InlineData("ties")]
+    [InlineData("extreme")]
+    public void OrderStatisticsAreExact(string kind)
+    {
+        const int Rows = 1_300_000;
+        var random = new Random(5);
+        double[] values = [.. Enumerable.Range(0, Rows).Select(row => kind switch
+        {
+            "sorted" => Math.Sqrt(row),
+            "ties" => row < 40_000 ? 1 : random.Next(3),
+            "extreme" => row % 1000 == 0 ? double.MaxValue * (row % 3 - 1) : random.NextDouble(),
+            _ => Math.Tan(3 * random.NextDouble()),
+        })];
+        var job = Job.Start(Fits.Plain, null, null, TestContext.Current.CancellationToken);
+        var rows = job.Read(Catalog.FromColumns(Column.Of("x", values), Column.Of("y", values)), withKeys: false);
+        long[] ranks = [0, 1, Rows / 3, Rows / 3 + 1, Rows - 2, Rows - 1];
+        double[] got = OrderStatistics.Of(rows, (block, series) => block[0].CopyTo(series), _ => ranks);
+
+        Array.Sort(values);
+        Assert.Equal(ranks.Select(rank => values[rank]), got);
+    }
+}
