@@ -36,7 +36,7 @@ public class OtherCommandTests
         Assert.Matches(@"\ny1_err +\w+", Run.Of("columns $").Succeeded().Output);
         string sweep = Run.Of($"columns '{Repository.Shared("catalogs/desi_sweep.fits")}'").Succeeded().Output;
         Assert.Matches(@"\nDCHISQ +float32 +5 +\d+\n", sweep);
-        Assert.Matches(@"\nra +\w+ +deg", Run.Of($"columns '{Repository.Shared("catalogs/2mass.ecsv")}'").Output);
+        Assert.Matches(@"\nRAJ2000 +float64 +deg", Run.Of($"columns '{Repository.Shared("catalogs/2mass.ecsv")}'").Output);
     }
 
     [Fact]
