@@ -1,0 +1,25 @@
+using KllrGpu.Catalogs;
+using KllrGpu.Catalogs.Tables;
+using KllrGpu.Data;
+
+namespace KllrGpu.Interop.Arrays;
+
+/// <summary>A catalog over numpy arrays, with the expressions, filter and sentinels of a catalog of files.</summary>
+internal sealed class ArrayCatalog(ArrayTable table, CatalogOptions options) : Catalog
+{
+    public override long? RowCount =>
+        options.Where is null && table.Columns.All(column => (column.Rows ?? EstimatedRows) == EstimatedRows)
+            ? EstimatedRows
+            : null;
+
+    internal override long EstimatedRows { get; } = table.Columns.Max(column => column.Rows) ?? 0;
+
+    internal override IEnumerable<Chunk> Read(ReadRequest request)
+    {
+        BoundTable bound = new TableBinder(request.Columns, options).Bind(table, "the data")!;
+        foreach (Chunk stored in table.Read(bound.Fields, request.Threads, request.Cancellation))
+        {
+            yield return new EvaluatedChunk(stored, bound, table) { Progress = stored.Progress };
+        }
+    }
+}

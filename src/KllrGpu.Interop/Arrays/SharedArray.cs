@@ -1,0 +1,92 @@
+using System.Buffers;
+using KllrGpu.Catalogs.Binary;
+using KllrGpu.Data;
+using KllrGpu.Interop.Calls;
+
+namespace KllrGpu.Interop.Arrays;
+
+/// <summary>
+/// A numpy array, used where it lies. Its first axis is the rows, and any others are flattened into the elements of a
+/// row. Python keeps it alive for the call, and gives only strides for which a block of rows fits in a span.
+/// </summary>
+internal sealed unsafe class SharedArray
+{
+    private readonly byte* _first;
+    private readonly long[] _strides;
+    private readonly NumberFormat _format;
+    private readonly bool _isDouble;
+
+    public SharedArray(Request array)
+    {
+        _first = (byte*)array.Whole("address")!.Value;
+        Shape = Array.ConvertAll(array.Numbers("shape")!, length => (long)length);
+        _strides = Array.ConvertAll(array.Numbers("strides")!, stride => (long)stride);
+
+        // numpy's notation, such as "<f8": the byte order, the kind and the size.
+        string type = array.Text("type")!;
+        (bool bigEndian, char kind, int size) = (type[0] == '>', type[1], type[2] - '0');
+        _format = kind == 'f'
+            ? NumberFormat.Float(size, bigEndian)!
+            : NumberFormat.Integer(size, signed: kind == 'i', bigEndian)!;
+        _isDouble = kind == 'f' && size == sizeof(double) && bigEndian != BitConverter.IsLittleEndian;
+    }
+
+    public long[] Shape { get; }
+
+    public string Type => _format.Name;
+
+    /// <summary>One row of a matrix of doubles in C order.</summary>
+    public Span<double> Row(int row) => new(_first + row * _strides[0], checked((int)Shape[1]));
+
+    /// <summary>One element of some rows as memory, or null unless those are adjacent, aligned doubles.</summary>
+    public Memory<double>? Borrow(int element, long firstRow, int rows)
+    {
+        byte* start = Locate(element, firstRow);
+        return _isDouble && _strides[0] == sizeof(double) && (nuint)start % sizeof(double) == 0
+            ? new Borrowed((double*)start, rows).Memory
+            : (Memory<double>?)null;
+    }
+
+    /// <summary>Converts one element of up to <see cref="ColumnBlock.Capacity"/> rows.</summary>
+    public void Read(int element, long firstRow, Span<double> values)
+    {
+        int stride = checked((int)_strides[0]), bytes = checked((values.Length - 1) * stride + _format.Size);
+        _format.Decode(new ReadOnlySpan<byte>(Locate(element, firstRow), bytes), stride, values);
+    }
+
+    /// <summary>For a mask: puts NaN wherever it is true.</summary>
+    public void Blank(int element, long firstRow, Span<double> values)
+    {
+        byte* masked = Locate(element, firstRow);
+        for (int row = 0; row < values.Length; row++, masked += _strides[0])
+        {
+            values[row] = *masked != 0 ? double.NaN : values[row];
+        }
+    }
+
+    private byte* Locate(long element, long row)
+    {
+        byte* place = _first + row * _strides[0];
+        for (int axis = Shape.Length - 1; axis > 0; element /= Shape[axis--])
+        {
+            place += element % Shape[axis] * _strides[axis];
+        }
+
+        return place;
+    }
+
+    private sealed class Borrowed(double* first, int length) : MemoryManager<double>
+    {
+        public override Span<double> GetSpan() => new(first, length);
+
+        public override MemoryHandle Pin(int elementIndex = 0) => new(first + elementIndex);
+
+        public override void Unpin()
+        {
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json;
+using KllrGpu.Interop.Operations;
+
+namespace KllrGpu.Interop.Calls;
+
+/// <summary>One request, answered on a thread of its own. Every way of failing becomes a reply.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A token source without a timer holds nothing to release.")]
+internal sealed class Call : IProgress<FitProgress>
+{
+    private readonly CancellationTokenSource _cancellation = new();
+    private readonly Lock _lock = new();
+    private readonly Thread _thread;
+    private FitProgress _progress;
+
+    public Call(byte[] request)
+    {
+        _thread = new Thread(() => Reply = Answer(request)) { IsBackground = true };
+        _thread.Start();
+    }
+
+    /// <summary>Complete once <see cref="Wait"/> has returned true.</summary>
+    public Reply Reply { get; private set; } = new();
+
+    public CancellationToken Cancellation => _cancellation.Token;
+
+    public FitProgress Progress
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return _progress;
+            }
+        }
+    }
+
+    public void Report(FitProgress value)
+    {
+        lock (_lock)
+        {
+            _progress = value;
+        }
+    }
+
+    public bool Wait(int milliseconds) => _thread.Join(milliseconds);
+
+    public bool Stop(int milliseconds)
+    {
+        _cancellation.Cancel();
+        return Wait(milliseconds);
+    }
+
+    private static Action<Request, Reply> Operation(string name) => name switch
+    {
+        "analyze" => Fits.Analyze,
+        "load" => Fits.Load,
+        "fit" => Fits.Fit,
+        "line" => Fits.Line,
+        "range" => Fits.Range,
+        "predict" => PerRow.Predict,
+        "residuals" => PerRow.Residuals,
+        "outliers" => PerRow.Outliers,
+        "clipped" => PerRow.Clipped,
+        "realized_residuals" => PerRow.RealizedResiduals,
+        "kernel" => PerRow.KernelDensity,
+        "percentiles" => Spreads.Percentiles,
+        "distributions" => Spreads.Distributions,
+        _ => throw new InvalidOperationException($"There is no operation '{name}'."),
+    };
+
+    private static Reply Failure(Exception error)
+    {
+        var reply = new Reply();
+        (string kind, string message) = error switch
+        {
+            OptionException { Option: { } option } => ("option", $"{Arguments.For(option)}: {error.Message}"),
+            OptionException => ("option", error.Message),
+            CatalogException or IOException or UnauthorizedAccessException => ("catalog", error.Message),
+            DeviceException => ("device", error.Message),
+            OutOfMemoryException => ("memory", "Out of memory. Set 'memory' to a size that this machine can spare."),
+            _ => ("fault", $"This is a fault in kllr_gpu. Please report it.\n{error}"),
+        };
+        reply.Text("error", kind);
+        reply.Text("message", message);
+        return reply.Finish();
+    }
+
+    private Reply Answer(byte[] json)
+    {
+        try
+        {
+            using JsonDocument document = JsonDocument.Parse(json);
+            var request = new Request(document.RootElement, this);
+            var reply = new Reply();
+            Operation(request.Text("operation")!)(request, reply);
+            return reply.Finish();
+        }
+        catch (Exception error)
+        {
+            return Failure(error);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using System.Text;
+using KllrGpu.Fitting;
+using KllrGpu.Interop.Calls;
+using KllrGpu.Rows;
+
+namespace KllrGpu.Interop.Operations;
+
+/// <summary>The operations that fit a catalog.</summary>
+internal static class Fits
+{
+    /// <summary>
+    /// A whole analysis. Its saved form goes with it, so that Python holds no .NET object, and a result can be pickled.
+    /// </summary>
+    public static void Analyze(Request request, Reply reply)
+    {
+        Analysis analysis = Kllr.Analyze(
+            Arguments.Catalog(request), Arguments.Fit(request), Arguments.Analysis(request), request.Progress,
+            request.Cancellation);
+        analysis.Source = Arguments.Source(request);
+        using var saved = new MemoryStream();
+        analysis.Save(saved);
+        reply.Text("saved", Encoding.UTF8.GetString(saved.ToArray()));
+        FitWriter.Write(reply, analysis.Fits, analysis.Fits[0].Options.Bootstrap);
+    }
+
+    public static void Load(Request request, Reply reply) =>
+        FitWriter.Write(reply, Saved(request).Fits, realizations: 0);
+
+    /// <summary>One fit.</summary>
+    public static void Fit(Request request, Reply reply) => Fit(request, Arguments.Fit(request), reply);
+
+    /// <summary>One line through all rows: the fit at their least scale, in a top-hat that holds them all.</summary>
+    public static void Line(Request request, Reply reply)
+    {
+        RowTally rows = Tally(request);
+        double width = rows.High > rows.Low ? 4 * (rows.High - rows.Low) : 1;
+        Fit(request, Arguments.Fit(request) with { Kernel = Kernel.TopHat, Width = width, Grid = [rows.Low] }, reply);
+    }
+
+    /// <summary>The least and the greatest scale among the usable rows.</summary>
+    public static void Range(Request request, Reply reply)
+    {
+        RowTally rows = Tally(request);
+        reply.Vector("range", [rows.Low, rows.High]);
+    }
+
+    /// <summary>The fit that a request names among saved ones, or else describes.</summary>
+    public static FitResult Subject(Request request, Reply reply) =>
+        request.Count("index") is { } index ? Saved(request).Fits[index] : Run(request, Arguments.Fit(request), reply);
+
+    private static void Fit(Request request, FitOptions options, Reply reply) =>
+        FitWriter.Write(reply, [Run(request, options, reply)], options.Bootstrap);
+
+    private static FitResult Run(Request request, FitOptions options, Reply reply)
+    {
+        FitResult fit = Kllr.Fit(Arguments.Catalog(request), options, request.Progress, request.Cancellation);
+        reply.Texts("warnings", fit.Warnings);
+        return fit;
+    }
+
+    private static Analysis Saved(Request request) =>
+        Analysis.Load(new MemoryStream(Encoding.UTF8.GetBytes(request.Text("saved")!)));
+
+    private static RowTally Tally(Request request)
+    {
+        var job = Job.Start(Arguments.Fit(request), null, request.Progress, request.Cancellation);
+        RowTally tally = job.Read(Arguments.Catalog(request), withKeys: false).Tally;
+        job.RequireRows(tally);
+        return tally;
+    }
+}
