@@ -1,0 +1,106 @@
+"""Describes files, tables and arrays to the library."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._bridge import Floats, Shared
+from .errors import CatalogError, OptionError
+
+READING = ("table", "where", "missing")
+
+# The library reads 1,024 rows at a time, which must lie within 2 GiB.
+LARGEST_STRIDE = 1 << 20
+
+
+def describe(
+    data: Any, expressions: Iterable[Any], table: Any = None, where: str | None = None, missing: Any = None,
+) -> dict[str, Any]:
+    """A catalog of `data`, from which `expressions` will be read. Columns that they do not mention are not touched."""
+    reading = {"where": where, "missing": missing}
+    paths = list(data) if isinstance(data, (list, tuple, Iterator)) else [data]
+    if all(isinstance(path, (str, os.PathLike)) for path in paths):
+        return {"files": [os.path.expanduser(path) for path in paths], **reading, "table": table}
+
+    mentioned = _texts([expressions, where]).casefold()
+    return {
+        "columns": [
+            _column(str(name), data[name]) if str(name).casefold() in mentioned
+            else {"name": str(name), "unreadable": "it was not asked for"}
+            for name in _names(data)
+        ],
+        **reading,
+    }
+
+
+def numbers(values: Any) -> NDArray[Any]:
+    """An array that the library can read, masked where `values` is. It is a view wherever that is possible."""
+    dtype: Any = getattr(values, "dtype", None)
+    if hasattr(dtype, "na_value") and dtype.kind in "biuf":
+        # Asked for a plain array, a nullable column of pandas would make an object of each value.
+        return np.asarray(values.to_numpy(np.float64, na_value=np.nan))
+    array = np.asarray(getattr(values, "unmasked", values))
+    if array.dtype.kind not in "biufO":
+        raise TypeError(f"it holds {array.dtype.name}, not real numbers")
+    if array.dtype.kind == "O" and hasattr(values, "isna"):
+        # pandas has a missing value of its own, which is no float.
+        array = np.where(values.isna(), np.nan, array)
+    if array.dtype.kind == "O" or array.dtype.itemsize > 8:
+        array = array.astype(np.float64)
+
+    # In pandas, `mask` is a method.
+    mask = getattr(values, "mask", None)
+    return np.ma.MaskedArray(array, mask) if isinstance(mask, np.ndarray) else array
+
+
+def floats(values: Any) -> Floats:
+    """The values in double precision, with NaN for masked ones."""
+    return np.asarray(np.ma.filled(numbers(values).astype(np.float64, copy=False), np.nan))
+
+
+def split_columns(name: str, values: Any) -> dict[str, NDArray[Any]]:
+    """A vector under `name`, or views of a matrix's columns under `name`, `name2`, `name3` and so on."""
+    try:
+        array = numbers(values)
+    except (TypeError, ValueError) as error:
+        raise CatalogError(f"'{name}' cannot be read: {error}.") from error
+    if array.ndim not in (1, 2) or 0 in array.shape[1:]:
+        raise CatalogError(f"'{name}' must have one value or one row for each object, but has the shape {array.shape}.")
+    columns = [array] if array.ndim == 1 else list(array.T)
+    return {name + (str(index + 1) if index else ""): column for index, column in enumerate(columns)}
+
+
+def _names(data: Any) -> list[Any]:
+    names = data.keys() if hasattr(data, "keys") else getattr(getattr(data, "dtype", None), "names", None)
+    if names is None:
+        raise OptionError(
+            "data: Expected file paths, a dict of arrays, a pandas frame, an astropy table or a structured array, "
+            f"not {type(data).__name__}."
+        )
+    return list(names)
+
+
+def _texts(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    return "\n".join(map(_texts, value)) if isinstance(value, Iterable) else ""
+
+
+def _column(name: str, values: Any) -> dict[str, Any]:
+    try:
+        array = numbers(values)
+    except (TypeError, ValueError) as error:
+        return {"name": name, "unreadable": str(error)}
+    if array.ndim == 0:
+        return {"name": name, "unreadable": "it is a single value"}
+    mask = np.ma.getmask(array)
+    return {"name": name, "values": _share(np.asarray(array)), "mask": _share(mask) if np.ndim(mask) else None}
+
+
+def _share(array: Any) -> Shared:
+    return Shared(array if 0 <= array.strides[0] <= LARGEST_STRIDE else np.ascontiguousarray(array))

@@ -1,0 +1,135 @@
+"""Starts .NET in this process, once, and binds the functions of KllrGpu.Interop."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import CFUNCTYPE, byref, c_char_p, c_int32, c_int64, c_void_p
+from pathlib import Path
+from typing import Any
+
+from ._installation import HOW_TO_INSTALL, find_host
+from .errors import HostError
+
+ASSEMBLIES = Path(__file__).resolve().parent / "assemblies"
+
+# Constants of hostfxr.h and coreclr_delegates.h.
+LOAD_ASSEMBLY_AND_GET_FUNCTION_POINTER = 5
+UNMANAGED_CALLERS_ONLY = c_void_p(-1)
+
+AFTER_FORK = (
+    "kllr_gpu cannot run in this process, which was forked from one that had already used it: the threads of .NET do "
+    "not survive a fork. Start workers with multiprocessing.get_context('spawn') or 'forkserver', or before the first "
+    "fit, or use threads. One fit already uses every core."
+)
+
+
+class Exports:
+    """The functions of the C# class of the same name. ctypes releases the GIL while one runs."""
+
+    def __init__(self) -> None:
+        with _signals_kept(), _without_diagnostics():
+            self._load = _start_runtime()
+        self.start = self._bind("Start", None, c_int64, c_char_p, c_int32)
+        self.wait = self._bind("Wait", c_int32, c_int64, c_int32, c_void_p)
+        self.read_reply = self._bind("ReadReply", None, c_int64, c_void_p, c_int32)
+        self.read_array = self._bind("ReadArray", None, c_int64, c_int32, c_void_p)
+        self.end = self._bind("End", c_int32, c_int64, c_int32)
+
+    def _bind(self, name: str, returns: Any, *arguments: Any) -> Any:
+        function = c_void_p()
+        _check(self._load(
+            _text(ASSEMBLIES / "KllrGpu.Interop.dll"), _text("KllrGpu.Interop.Exports, KllrGpu.Interop"), _text(name),
+            UNMANAGED_CALLERS_ONLY, None, byref(function),
+        ))
+        return ctypes.cast(function, CFUNCTYPE(returns, *arguments))
+
+
+_lock = threading.Lock()
+_owner: int | None = None
+_exports: Exports | None = None
+
+
+def exports() -> Exports:
+    global _owner, _exports
+    if _owner is None:
+        # Without .NET, that is the error to give, here and in any child.
+        find_host()
+        _owner = os.getpid()
+
+    # Before taking the lock, which a thread that the fork left behind may hold.
+    if _owner != os.getpid():
+        raise HostError(AFTER_FORK)
+    with _lock:
+        if _exports is None:
+            _exports = Exports()
+        return _exports
+
+
+@contextmanager
+def _signals_kept() -> Iterator[None]:
+    """Removes the handlers that .NET installs for the signals that stop a process.
+
+    They pass a signal on to the process that started .NET, so terminating a forked worker would kill its parent
+    instead. The module `signal` could restore them only from the main thread.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    sigaction = ctypes.CDLL(None).sigaction
+    actions = {number: ctypes.create_string_buffer(512) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGQUIT)}
+    for number, action in actions.items():
+        sigaction(number, None, action)
+    try:
+        yield
+    finally:
+        for number, action in actions.items():
+            sigaction(number, action, None)
+
+
+@contextmanager
+def _without_diagnostics() -> Iterator[None]:
+    """Unless they are asked for: their pipes stay in the temporary folder when a worker or a kernel is stopped."""
+    name = "DOTNET_EnableDiagnostics"
+    chosen = name in os.environ
+    os.environ.setdefault(name, "0")
+    try:
+        yield
+    finally:
+        if not chosen:
+            del os.environ[name]
+
+
+def _start_runtime() -> Any:
+    settings = ASSEMBLIES / "KllrGpu.Interop.runtimeconfig.json"
+    if not settings.exists():
+        raise HostError(f"{ASSEMBLIES} is missing. Install kllr_gpu from its wheel, which carries that folder.")
+    try:
+        host = ctypes.CDLL(str(find_host()))
+    except OSError as error:
+        raise HostError(f".NET could not be loaded: {error}. {HOW_TO_INSTALL}") from error
+
+    context, load = c_void_p(), c_void_p()
+    _check(host.hostfxr_initialize_for_runtime_config(_text(settings), None, byref(context)))
+    try:
+        _check(host.hostfxr_get_runtime_delegate(context, LOAD_ASSEMBLY_AND_GET_FUNCTION_POINTER, byref(load)))
+    finally:
+        host.hostfxr_close(context)
+    return ctypes.cast(load, CFUNCTYPE(c_int32, *[c_void_p] * 6))
+
+
+def _text(text: str | Path) -> Any:
+    return ctypes.c_wchar_p(str(text)) if sys.platform == "win32" else c_char_p(os.fsencode(text))
+
+
+def _check(status: int) -> None:
+    if status < 0:
+        raise HostError(
+            f".NET failed to start, with code 0x{status & 0xFFFFFFFF:08X} and any details on standard error. "
+            + HOW_TO_INSTALL
+        )

@@ -1,0 +1,232 @@
+"""What `fit` returns."""
+
+from __future__ import annotations
+
+import copy
+import json
+import operator
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._bridge import Floats, call
+from ._data import READING, describe
+from .errors import OptionError
+from .records import Curve, Distribution, Run
+
+
+@dataclass(frozen=True)
+class _Fit:
+    index: int
+    x: list[str]
+    y: list[str]
+    scale: Floats
+    width: Floats
+    run: Run
+    warnings: list[str]
+    curves: list[Curve]
+    distributions: list[Distribution]
+    subset: str | None
+    subset_range: Floats | None = None
+
+
+class Result:
+    """One fit, or with a split or several widths a sequence of them, each of which is a `Result` too.
+
+    Where a method takes a response `y`, None means the first. Where it takes `data`, that is read with the fit's own
+    `table`, `where` and `missing`, unless they are given again as keywords.
+    """
+
+    def __init__(self, reply: dict[str, Any]) -> None:
+        self._fits = [_restore(index, fit) for index, fit in enumerate(reply["fits"])]
+        self._saved = reply.get("saved", "")
+        self._is_whole = True
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    def __getitem__(self, index: int) -> Result:
+        """The fits are in rising order of subset, and within that in the order of the widths."""
+        one = copy.copy(self)
+        one._fits, one._is_whole = [self._fits[operator.index(index)]], self._is_whole and len(self) == 1
+        return one
+
+    def __iter__(self) -> Iterator[Result]:
+        return (self[index] for index in range(len(self)))
+
+    def __repr__(self) -> str:
+        first = self._fits[0]
+        which = f"{len(self)} fits" if len(self) > 1 else first.subset or f"{first.run.rows_used:,} rows"
+        return f"<Result of {', '.join(first.y)} on {', '.join(first.x)}: {which}, {len(first.scale)} points>"
+
+    @property
+    def scale(self) -> Floats:
+        """The grid points, which all fits share."""
+        return self._fits[0].scale
+
+    @property
+    def width(self) -> Floats:
+        """The kernel's width at each grid point."""
+        return self._fit.width
+
+    @property
+    def subset(self) -> str | None:
+        """The name of the subset, or None without a split."""
+        return self._fit.subset
+
+    @property
+    def subset_range(self) -> Floats | None:
+        """Its two edges."""
+        return self._fit.subset_range
+
+    @property
+    def run(self) -> Run:
+        return self._fit.run
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of every fit. Each names some points or rows, the cause, and what to change."""
+        return list(dict.fromkeys(self._prefix(fit) + text for fit in self._fits for text in fit.warnings))
+
+    @property
+    def curves(self) -> list[Curve]:
+        return list(self._fit.curves)
+
+    @property
+    def n_eff(self) -> Curve:
+        """The sum of the kernel over the rows."""
+        return self._find("n_eff", None)
+
+    @property
+    def n_kish(self) -> Curve:
+        """The number of equally weighted rows that would tell as much."""
+        return self._find("n_kish", None)
+
+    def mean(self, y: str | None = None) -> Curve:
+        """The line at the grid point, with any other regressors at their local means."""
+        return self._find("mean", y or self._fit.y[0])
+
+    def intercept(self, y: str | None = None) -> Curve:
+        """The line where every regressor is 0."""
+        return self._find("intercept", y or self._fit.y[0])
+
+    def slope(self, y: str | None = None, x: str | None = None) -> Curve:
+        """Along the regressor `x`, by default the scale."""
+        return self._find("slope", y or self._fit.y[0], x or self._fit.x[0])
+
+    def scatter(self, y: str | None = None) -> Curve:
+        """The standard deviation about the line, less the measurement errors."""
+        return self._find("scatter", y or self._fit.y[0])
+
+    def skewness(self, y: str | None = None) -> Curve:
+        return self._find("skewness", y or self._fit.y[0])
+
+    def kurtosis(self, y: str | None = None) -> Curve:
+        """It is 3 for a normal distribution."""
+        return self._find("kurtosis", y or self._fit.y[0])
+
+    def moment(self, order: int, y: str | None = None) -> Curve:
+        return self._find(f"moment_{order}", y or self._fit.y[0])
+
+    def covariance(self, y: str, other: str) -> Curve:
+        return self._find("covariance", *self._in_order(y, other))
+
+    def correlation(self, y: str, other: str) -> Curve:
+        return self._find("correlation", *self._in_order(y, other))
+
+    def proxy_scatter(self, y: str | None = None) -> Curve:
+        """The scatter in the scale at a fixed response, or with None at all of them together."""
+        return self._find("proxy_scatter", y or (self._fit.y[0] if len(self._fit.y) == 1 else None))
+
+    def distribution(self, y: str | None = None) -> Distribution:
+        """That of a response's normalized residuals."""
+        for distribution in self._fit.distributions:
+            if y in (None, distribution.y):
+                return distribution
+        raise OptionError(f"The fit has no distribution of {y or self._fit.y[0]!r}. `histogram=True` measures them.")
+
+    def predict(self, data: Any, y: str | None = None, **reading: Any) -> tuple[Floats, Floats]:
+        """The mean and the scatter for each row of `data`, which needs only the regressors. NaN outside the grid."""
+        reply = self._apply("predict", data, self._fit.x, {"where": None, **reading}, response=y)
+        return reply["mean"], reply["scatter"]
+
+    def residuals(self, data: Any, **reading: Any) -> dict[str, Floats]:
+        """Each response's (y - line) / scatter for each row of `data`.
+
+        A row keeps its place, and has NaN if it is outside the grid, has a missing value, or fails `where`.
+        """
+        return dict(zip(self._fit.y, self._apply("residuals", data, self._columns, reading)["residuals"]))
+
+    def outliers(self, data: Any, sigma: float, **reading: Any) -> NDArray[np.bool_]:
+        """Whether each row of `data` has a normalized residual beyond `sigma`, in any response."""
+        return np.asarray(self._apply("outliers", data, self._columns, reading, sigma=sigma)["mask"] > 0)
+
+    def clipped(self, data: Any, **reading: Any) -> NDArray[np.bool_]:
+        """Whether `clip` rejects each row of `data`, by its residuals from the fit before clipping."""
+        return np.asarray(self._apply("clipped", data, self._columns, reading)["mask"] > 0)
+
+    def to_pandas(self) -> Any:
+        """A frame with the columns of the tool's CSV: a row for each fit, quantity and grid point."""
+        import pandas  # type: ignore[import]
+
+        return pandas.concat(ignore_index=True, objs=[
+            pandas.DataFrame({
+                "subset": fit.subset, "width": fit.width, "scale": fit.scale,
+                **{name: column for name, column in vars(curve).items() if name != "realizations"},
+            })
+            for fit in self._fits for curve in fit.curves
+        ])
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes all but the realizations as JSON, for `load` and for `kllr plot`. Pickle keeps those too."""
+        if not self._is_whole:
+            raise OptionError("This is one fit of several. Save the result that it came from.")
+        Path(path).write_text(self._saved, encoding="utf-8")
+
+    @property
+    def _fit(self) -> _Fit:
+        if len(self) > 1:
+            raise OptionError(f"This result has {len(self)} fits. Take one by its index, or loop over them.")
+        return self._fits[0]
+
+    @property
+    def _columns(self) -> list[str]:
+        return self._fit.x + self._fit.y
+
+    def _prefix(self, fit: _Fit) -> str:
+        """Says which fit a warning is about."""
+        swept = any(other.subset == fit.subset for other in self._fits if other is not fit)
+        names = [fit.subset, f"width {fit.width[0]:g}" if swept else None]
+        return "".join(f"{name}: " for name in names if name)
+
+    def _in_order(self, *pair: str) -> list[str]:
+        return sorted(pair, key=lambda y: self._fit.y.index(y) if y in self._fit.y else 0)
+
+    def _find(self, quantity: str, y: str | None, other: str | None = None) -> Curve:
+        for curve in self._fit.curves:
+            if (curve.quantity, curve.y, curve.other) == (quantity, y, other):
+                return curve
+        names = " with ".join(repr(name) for name in (y, other) if name) or "all responses"
+        raise OptionError(
+            f"The fit has no {quantity} of {names}. Its responses are {', '.join(self._fit.y)}, and moments and "
+            "proxies are measured only on request."
+        )
+
+    def _apply(self, operation: str, data: Any, columns: list[str], reading: Any, **more: Any) -> dict[str, Any]:
+        fitted = json.loads(self._saved).get("catalog") or {}
+        catalog = describe(data, columns, **{**{name: fitted.get(name) for name in READING}, **reading})
+        return call(operation, saved=self._saved, index=self._fit.index, catalog=catalog, **more)
+
+
+def _restore(index: int, fit: dict[str, Any]) -> _Fit:
+    parts = {
+        "run": Run(**fit["run"]),
+        "curves": [Curve(status=np.array(curve.pop("status")), **curve) for curve in fit["curves"]],
+        "distributions": [Distribution(**distribution) for distribution in fit["distributions"]],
+    }
+    return _Fit(index, **{**fit, **parts})
