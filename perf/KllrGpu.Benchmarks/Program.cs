@@ -19,6 +19,7 @@ Dictionary<string, Action<Report, string>> sections = new()
     ["scale"] = EngineBenchmarks.BesideR,
     ["files"] = ToolBenchmarks.Run,
     ["headline"] = HeadlineBenchmarks.Run,
+    ["python"] = PythonBenchmarks.Run,
 };
 if (args.Except(sections.Keys).Any())
 {

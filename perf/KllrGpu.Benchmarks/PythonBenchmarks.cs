@@ -1,0 +1,51 @@
+namespace KllrGpu.Benchmarks;
+
+/// <summary>The installed wheel, beside the C# call on the same rows.</summary>
+internal static class PythonBenchmarks
+{
+    private const int Rows = 100_000_000;
+    private const int Turns = 3;
+    private const int RunsPerTurn = 3;
+
+    public static void Run(Report report, string folder)
+    {
+        string python = Install(folder), script = Shell.Peer("package.py");
+        double[] start = Shell.LeastTimes(
+            9, () => Shell.Run(python, script, "first_fit"), () => Shell.Run(python, script, "first_model_fit"));
+        foreach (var (call, time) in new[] { ("fit", start[0]), ("kllr_model.fit", start[1]) })
+        {
+            report.Row(
+                $"Starting Python, importing, and `{call}` of 2,000 rows", Report.Time(time),
+                target: Report.Target("< 1 s", time < 1));
+        }
+
+        var jobs = new Jobs(Rows, 2);
+        string rows = jobs.Dump(Rows, folder);
+        double growth = 0;
+        foreach (var (job, options) in new[] { ("Point fit", Jobs.Point), ("1,000 realizations", Jobs.Grouped) })
+        {
+            double fromPython = double.PositiveInfinity, fromCSharp = double.PositiveInfinity;
+            for (int turn = 0; turn < Turns; turn++)
+            {
+                string[] figures =
+                    Shell.Run(python, script, "large_fit", rows, $"{options.Bootstrap}", $"{RunsPerTurn}").Split(' ');
+                fromPython = Math.Min(fromPython, Shell.Number(figures[0]));
+                growth = Math.Max(growth, Shell.Number(figures[1]));
+                fromCSharp = Math.Min(fromCSharp, Shell.LeastTimes(RunsPerTurn, jobs.Fit(Rows, options))[0]);
+            }
+
+            report.Slower($"{job}, 1e8 rows from numpy", fromPython, "the C# call", fromCSharp, 1.2);
+        }
+
+        report.Memory("Peak memory that those fits add, with .NET itself", growth, "the arrays", Rows * 16.0 / 1e6);
+    }
+
+    /// <summary>Returns the interpreter of a new environment that has the wheel.</summary>
+    private static string Install(string folder)
+    {
+        string environment = Path.Combine(folder, "environment"), python = Path.Combine(environment, "bin", "python");
+        Shell.Run(Shell.Python, "-m", "venv", "--system-site-packages", "--without-pip", environment);
+        Shell.Run(python, "-m", "pip", "install", "--no-index", "--no-build-isolation", "src/python");
+        return python;
+    }
+}

@@ -1,0 +1,42 @@
+"""Jobs for the installed package kllr_gpu."""
+
+import resource
+import sys
+import time
+
+import numpy as np
+
+import kllr_gpu
+
+
+def small_catalog() -> np.ndarray:
+    x, noise = np.random.default_rng(0).random((2, 2000))
+    return np.array([x, x + noise])
+
+
+def first_fit() -> None:
+    x, y = small_catalog()
+    kllr_gpu.fit({"x": x, "y": y}, x="x", y="y")
+
+
+def first_model_fit() -> None:
+    kllr_gpu.kllr_model().fit(*small_catalog())
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+
+
+def large_fit(path: str, bootstrap: str, runs: str) -> None:
+    """Prints the least seconds for a file of all x and then all y, and the megabytes that fitting added."""
+    data = dict(zip("xy", np.fromfile(path).reshape(2, -1)))
+    before, times = peak_megabytes(), []
+    for _ in range(int(runs)):
+        start = time.perf_counter()
+        kllr_gpu.fit(data, x="x", y="y", bootstrap=int(bootstrap), resampling="grouped", backend="cpu")
+        times.append(time.perf_counter() - start)
+    print(min(times), peak_megabytes() - before)
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
