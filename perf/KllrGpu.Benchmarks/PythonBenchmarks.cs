@@ -5,7 +5,7 @@ internal static class PythonBenchmarks
 {
     private const int Rows = 100_000_000;
     private const int Turns = 3;
-    private const int RunsPerTurn = 3;
+    private const int RunsPerTurn = 6;
 
     public static void Run(Report report, string folder)
     {
