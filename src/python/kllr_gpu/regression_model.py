@@ -39,7 +39,7 @@ class kllr_model:
         The number of evenly spaced points, or the points themselves.
     nBootstrap
         The length of the first axis of the results. Entry 0 is the fit to the data as given, and the others are
-        bootstrap realizations, which resample the rows in the same way in every call. With 1 there is no such axis.
+        bootstrap realizations, whose seed is the same in every call. With 1 there is no such axis.
     fast_calc
         Accepted, and without effect: results are always exact.
     verbose
