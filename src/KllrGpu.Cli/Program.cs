@@ -1,11 +1,14 @@
 using System.Runtime.InteropServices;
 using KllrGpu.Cli;
 using KllrGpu.Cli.Output;
+using KllrGpu.Cli.Running;
 
 using var interruption = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-return Tool.Run(args, Terminal.Standard(), interruption.Token);
+int code = Tool.Run(args, Terminal.Standard(), interruption.Token);
+MpiTeam.Leave(code);
+return code;
 
 void Interrupt(PosixSignalContext signal)
 {

@@ -4,6 +4,7 @@ using KllrGpu.Fitting;
 using KllrGpu.Kernels;
 using KllrGpu.Results;
 using KllrGpu.Rows;
+using KllrGpu.Storage;
 using KllrGpu.Summaries;
 
 namespace KllrGpu;
@@ -55,6 +56,28 @@ public sealed class Summary
     /// <summary>The usable rows that it stands for.</summary>
     public long RowCount => _tally.Used;
 
+    /// <summary>The shards that it holds, if it was made from files.</summary>
+    internal ShardSet? Shards { get; private set; }
+
+    /// <summary>Reads a summary that <see cref="Save"/> or the tool wrote.</summary>
+    /// <param name="stream">The file.</param>
+    /// <exception cref="CatalogException">It is damaged, is something else, or has a later format version.</exception>
+    public static Summary Load(Stream stream) => SummaryFile.Read(stream, (header, options, arrays) =>
+    {
+        var summary = new Summary(options, header.Part) { Shards = header.Shards };
+        SummaryFile.RequireLayout(header, summary._layout, summary._binning, arrays, summary._tally);
+        summary._tally.Add(RowTally.Of(arrays[0]));
+        summary._cells = arrays.Length == 1 ? null : CellArrays.Restore(arrays[1..], summary._layout, summary._binning, header.Groups);
+        header.Parts.ToList().ForEach(part => summary._parts[part.Key] = part.Value);
+        return summary;
+    });
+
+    /// <summary>Writes the summary, with a format version and a checksum.</summary>
+    /// <param name="stream">Where to write. It is left open.</param>
+    public void Save(Stream stream) => SummaryFile.Write(
+        stream, SummaryFile.Header(Options, _layout, _binning, _part, _parts, Shards),
+        [_tally.ToArray(), .. _cells is null ? [] : CellArrays.Of(_cells)]);
+
     /// <summary>Adds rows, which are not needed afterwards. If this throws, the summary is as it was.</summary>
     /// <param name="rows">The rows. They are numbered on from those added before.</param>
     /// <param name="progress">Told of progress.</param>
@@ -63,17 +86,13 @@ public sealed class Summary
     public void Add(Catalog rows, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(rows);
-        var job = Job.Start(Options, null, progress, cancellation, _layout.Points);
-        long first = _parts.GetValueOrDefault(_part);
-        RowSource source = job.Read(new ChainedCatalog([rows], rows.RowCount, _part, first), withKeys: true);
-        if (source.Head.Count > 0)
+        if (Shards is not null)
         {
-            Absorb(Summarize(job, source));
+            throw new OptionException(null, "A summary of shards of some files cannot take other rows.");
         }
 
-        _tally.Add(source.Tally);
-        _parts[_part] = first + source.Tally.Read;
-        job.Meter.Finish();
+        long first = _parts.GetValueOrDefault(_part);
+        _parts[_part] = first + Read(new ChainedCatalog([rows], rows.RowCount, _part, first), progress, cancellation);
     }
 
     /// <summary>Adds the rows of another summary, which is left as it is.</summary>
@@ -88,6 +107,9 @@ public sealed class Summary
             throw new OptionException(null, "Summaries must be made for the same width, moments and top-hats.");
         }
 
+        ShardSet? shards = _parts.Count + other._parts.Count > 0 && (Shards ?? other.Shards) is not null
+            ? throw new OptionException(null, "A summary of shards of some files merges only with their other shards.")
+            : other.Shards is null ? Shards : Shards?.With(other.Shards) ?? other.Shards;
         foreach (int part in other._parts.Keys.Where(_parts.ContainsKey))
         {
             throw new OptionException(
@@ -100,6 +122,7 @@ public sealed class Summary
         }
 
         _tally.Add(other._tally);
+        Shards = shards;
         foreach ((int part, long rows) in other._parts)
         {
             _parts[part] = rows;
@@ -117,15 +140,30 @@ public sealed class Summary
     /// <exception cref="OptionException">The options need something that the summary lacks.</exception>
     /// <exception cref="CatalogException">There are no rows, or only the rows themselves would be accurate.</exception>
     public FitResult Fit(
-        FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+        FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default) =>
+        Analyze(options ?? Options, new AnalysisOptions(), progress, cancellation).Fits[0];
+
+    /// <summary>The summary of one shard of a catalog. Rows keep their identities, and so their bootstrap counts.</summary>
+    internal static Summary OfShard(
+        Catalog catalog, FitOptions options, ShardSet shard, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
-        OptionRules.Check(options ??= Options);
-        SummaryRules.RequireServes(Options, options);
-        var job = Job.Start(options, null, progress, cancellation, _layout.Points);
+        var summary = new Summary(options) { Shards = shard };
+        summary.Read(catalog.Share(shard.Held[0], shard.Count), progress, cancellation);
+        return summary;
+    }
+
+    /// <summary>Fits at each width of a sweep. Densities and residuals need the rows, and are left out.</summary>
+    internal Analysis Analyze(
+        FitOptions options, AnalysisOptions analysis, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    {
+        analysis = analysis with { Densities = false, Residuals = null };
+        OptionRules.Check(options, analysis);
+        SummaryRules.RequireServes(Options, options, analysis);
+        var job = Job.Start(options, analysis, progress, cancellation, _layout.Points);
         job.RequireRows(_tally);
         IBackend backend = BackendChoice.Open(options, job.Workers);
         var method = new SummaryMethod(_cells!, null, (ulong)options.Seed);
-        Grid grid = Grid.Over(options, _tally.Low, _tally.High);
+        Grid grid = job.GridOver(_tally);
         var fit = new PointFit(backend, method, job.Layout, _cells!.Pivot, grid, () => _tally.Used);
         var audit = new SummaryAudit(_cells, method, fit, backend);
         if (audit.Flaw != Flaw.None)
@@ -136,9 +174,9 @@ public sealed class Summary
 
         job.Warnings.AddRange(options.Bootstrap > 0 ? audit.Warnings : []);
         var plan = new Plan(method, fit, Resampling.Grouped, 0);
-        FitResult result = Planner.Finish(job, plan, backend, new ResultBuilder(job, plan, _tally))[0];
+        FitResult[] fits = Planner.Finish(job, plan, backend, new ResultBuilder(job, plan, _tally));
         job.Meter.Finish();
-        return result;
+        return new Analysis(fits, [], analysis) { Source = Shards?.Catalog };
     }
 
     /// <summary>There will be no second pass later, so any cell that needs its own line gets it now.</summary>
@@ -149,7 +187,7 @@ public sealed class Summary
             _layout, _binning, CellSummary.UsualGroups, _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model));
         try
         {
-            new Survey(cells, source, backend, job.Memory.Spare).Run();
+            cells = new Survey(cells, source, backend, job.Memory.Spare).Finish();
         }
         catch (SummaryRefusal refusal)
         {
@@ -158,8 +196,7 @@ public sealed class Summary
 
         if (new CellLines(_layout, cells.Totals(cells.Cells), backend).AnyCancels())
         {
-            cells.Recentre(backend);
-            cells.SumAgain(source, backend);
+            cells.Recentre(source, backend);
         }
 
         return cells;
@@ -168,11 +205,21 @@ public sealed class Summary
     private void Absorb(CellSummary cells)
     {
         _cells ??= new CellSummary(_layout, _binning, cells.Groups, cells.Pivot);
-        foreach (Cell cell in cells.Cells)
+        _cells.Add(cells);
+    }
+
+    /// <summary>Adds rows as they are numbered.</summary>
+    private long Read(Catalog rows, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    {
+        var job = Job.Start(Options, null, progress, cancellation, _layout.Points);
+        RowSource source = job.Read(rows, withKeys: true);
+        if (source.Head.Count > 0)
         {
-            _cells.Add(cell);
+            Absorb(Summarize(job, source));
         }
 
-        _cells.AddRows([cells.Loose], Backends.Cpu.CpuBackend.Create(new(1, default)));
+        _tally.Add(source.Tally);
+        job.Meter.Finish();
+        return source.Tally.Read;
     }
 }

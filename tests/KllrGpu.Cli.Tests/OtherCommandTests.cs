@@ -46,6 +46,7 @@ public class OtherCommandTests
     [Theory]
     [InlineData("fit")]
     [InlineData("residuals")]
+    [InlineData("summarize merge")]
     [InlineData("columns")]
     [InlineData("demo")]
     [InlineData("simulate")]
@@ -53,9 +54,13 @@ public class OtherCommandTests
     public void EveryHelpHasAnExampleThatWorks(string command)
     {
         using var folder = new TempFolder();
-        Assert.Contains(command, Run.Of("").Succeeded().Output);
-        string example = Run.Of($"{command} --help").Succeeded().Output.Split("Example:\n  kllr ")[1];
-        Run.Of(example.Replace("tests/data/simulated.csv", "$").Replace("halos.npy", $"'{folder["halos.npy"]}'")).Succeeded();
+        foreach (string each in command.Split())
+        {
+            Assert.Contains(each, Run.Of("").Succeeded().Output);
+            string example = Run.Of($"{each} --help").Succeeded().Output.Split("Example:\n  kllr ")[1];
+            Run.Of(string.Join(' ', example.Split().Select(word =>
+                word == "tests/data/simulated.csv" ? "$" : word.EndsWith(".npy", StringComparison.Ordinal) || word.EndsWith(".kllr", StringComparison.Ordinal) ? $"'{folder[word]}'" : word))).Succeeded();
+        }
     }
 
     [Theory]

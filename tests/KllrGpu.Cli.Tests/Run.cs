@@ -23,9 +23,13 @@ internal sealed partial record Run(int Code, string Output, string Error)
     }
 
     /// <summary>Starts a command line in a process of its own.</summary>
-    public static Process Start(string line, params (string Name, string Value)[] environment)
+    public static Process Start(string line, params (string Name, string Value)[] environment) => Launch([], line, environment);
+
+    /// <summary>The same, through a command that runs the rest of its arguments.</summary>
+    public static Process Launch(string[] launcher, string line, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Tool).Assembly.Location, .. Split(line)])
+        string[] command = [.. launcher, "dotnet", typeof(Tool).Assembly.Location, .. Split(line)];
+        var start = new ProcessStartInfo(command[0], command[1..])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -38,12 +42,33 @@ internal sealed partial record Run(int Code, string Output, string Error)
     public static Run Finish(Process process)
     {
         Task<string> error = process.StandardError.ReadToEndAsync();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return new Run(process.ExitCode, output, error.Result);
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        if (!process.WaitForExit(TimeSpan.FromMinutes(2)))
+        {
+            process.Kill(entireProcessTree: true);
+            Assert.Fail("The tool hangs.");
+        }
+
+        return new Run(process.ExitCode, output.Result, error.Result);
     }
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+
+    /// <summary>Checks that two CSV results agree, in values and bands, within the documented tolerance.</summary>
+    public static void AssertSameResult(string want, string got)
+    {
+        string[][] wanted = new Run(0, want, "").Rows, rows = new Run(0, got, "").Rows;
+        Assert.NotEmpty(wanted);
+        Assert.Equal(wanted.Length, rows.Length);
+        foreach (var (a, b) in wanted.Zip(rows))
+        {
+            double tolerance = a[3] is "skewness" or "kurtosis" ? 1e-6 : 1e-8;
+            Assert.Equal([a[0], .. a[3..6], a[10]], [b[0], .. b[3..6], b[10]]);
+            Assert.Equal(
+                a[1..3].Concat(a[6..10]).Select(Number), b[1..3].Concat(b[6..10]).Select(Number),
+                (x, y) => x.Equals(y) || Math.Abs(x - y) <= tolerance * Math.Max(Math.Abs(x), 0.01));
+        }
+    }
 
     public Run Succeeded()
     {

@@ -21,23 +21,37 @@ internal sealed class FileCatalog : Catalog
         _estimatedRows = new(EstimateRows);
     }
 
-    public override long? RowCount => _rowCount.Value;
+    public override long? RowCount => Shares == 1 ? _rowCount.Value : null;
+
+    private int OwnShare { get; init; }
+
+    private int Shares { get; init; } = 1;
 
     /// <summary>Rows that the filter rejects are included.</summary>
     internal override long EstimatedRows => _estimatedRows.Value;
 
+    /// <summary>Shares take files in turn. If they outnumber the files, several take the chunks of one in turn.</summary>
+    internal override Catalog Share(int share, int shares) => new FileCatalog(_files, _options) { OwnShare = share, Shares = shares };
+
     internal override IEnumerable<Chunk> Read(ReadRequest request)
     {
         var binder = new TableBinder(request.Columns, _options);
-        double total = Math.Max(1, Bytes(_files, request.Cancellation)), done = 0;
-        for (int index = 0; index < _files.Length; index++)
+        int turn = Math.Min(Shares, _files.Length), first = OwnShare % turn, readers = (Shares - first + turn - 1) / turn;
+        if (turn > 1 || request.FirstFile > 0)
+        {
+            BindFirst(binder, request.Cancellation);
+        }
+
+        double total = Math.Max(1, Bytes([.. _files.Where((_, index) => index % turn == first)], request.Cancellation)), done = 0;
+        for (int index = first; index < _files.Length; index += turn)
         {
             request.Cancellation.ThrowIfCancellationRequested();
             long length = _files[index].Length(request.Cancellation);
-            using var shared = new SharedFile(_files[index], request.Cancellation);
-            if (binder.Bind(shared.File, _files[index].Name) is { } bound)
+            using SharedFile? shared = index < request.FirstFile ? null : new SharedFile(_files[index], request.Cancellation);
+            if (shared is not null && binder.Bind(shared.File, _files[index].Name) is { } bound)
             {
-                foreach (Chunk stored in bound.Table.Read(bound.Fields, request.Threads, request.Cancellation))
+                IEnumerable<Chunk> chunks = bound.Table.Read(bound.Fields, request.Threads, request.Cancellation);
+                foreach (Chunk stored in CatalogShare.Of(chunks, OwnShare / turn, readers))
                 {
                     yield return new EvaluatedChunk(stored, bound, shared.Share())
                     {
@@ -64,6 +78,19 @@ internal sealed class FileCatalog : Catalog
         }
 
         return bytes;
+    }
+
+    /// <summary>The first file that has the columns settles what names mean, also for a reader that skips it.</summary>
+    private void BindFirst(TableBinder binder, CancellationToken cancellation)
+    {
+        foreach (SourceFile source in _files)
+        {
+            using ITableFile file = source.Open(cancellation);
+            if (binder.Bind(file, source.Name) is not null)
+            {
+                return;
+            }
+        }
     }
 
     private long? CountRows()

@@ -18,13 +18,13 @@ internal sealed class DevicesCommand : ToolCommand
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
         DeviceInfo[] devices = [.. new[] { Backend.Cuda, Backend.OpenCL, Backend.Emulator }.SelectMany(DeviceFinder.Find)];
-        var table = new TextTable(["backend", "device", "memory", "state"]) { AlignRight = false };
-        table.Add(["cpu", CpuBackend.Create(new Workers(Environment.ProcessorCount, cancellation)).Device, "", "usable"]);
+        var table = new TextTable(["backend", "number", "device", "memory", "state"]) { AlignRight = false };
+        table.Add(["cpu", "", CpuBackend.Create(new Workers(Environment.ProcessorCount, cancellation)).Device, "", "usable"]);
         foreach (DeviceInfo device in devices)
         {
             table.Add(
             [
-                Words.Of(device.Backend), device.Name,
+                Words.Of(device.Backend), device.Memory > 0 ? $"{device.Number}" : "", device.Name,
                 device.Memory > 0 ? Invariant($"{device.Memory / (double)(1 << 30):0.0} GiB") : "",
                 device.Problem is not null ? $"unusable: {device.Problem}"
                 : device.Rate > 0 ? "usable"

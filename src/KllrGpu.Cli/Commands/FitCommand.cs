@@ -1,5 +1,6 @@
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
+using KllrGpu.Cli.Running;
 
 namespace KllrGpu.Cli.Commands;
 
@@ -12,7 +13,7 @@ internal sealed class FitCommand : AnalysisCommand
         : base(
             "fit", "Fit a catalog. Wherever a column is named, an expression such as 'log10(M/0.7)' will do.",
             "kllr fit tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --range -1 1 --moments") =>
-        AddAll(_out, _realizations);
+        AddAll(_out, _realizations, Mpi, Partial);
 
     protected override Analysis Run(Request request)
     {
@@ -23,10 +24,15 @@ internal sealed class FitCommand : AnalysisCommand
         }
 
         // A saved result can be drawn later, so it holds what figures need.
-        bool forFigures = output?.Extension == ".json";
+        bool forFigures = request.Arguments.Text(_out)?.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ?? false;
         Analysis analysis = (forFigures
             ? request with { Analysis = request.Analysis with { Densities = true, Residuals = new() } }
             : request).Analyze();
+        if (!request.Writes)
+        {
+            return analysis;
+        }
+
         if (output is null && request.Terminal.OutputIsScreen)
         {
             ResultTable.Write(analysis, request.Terminal.Output);

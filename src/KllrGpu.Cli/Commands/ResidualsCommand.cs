@@ -1,5 +1,6 @@
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
+using KllrGpu.Cli.Running;
 using KllrGpu.Fitting;
 
 namespace KllrGpu.Cli.Commands;
@@ -70,7 +71,7 @@ internal sealed class ResidualsCommand : AnalysisCommand
             bool silent = request.Quiet || (output is null && request.Terminal.OutputIsScreen);
             var meter = new ProgressMeter(silent ? null : new ProgressLine(request.Terminal, "writing"));
             ResidualCsv.WriteRows(
-                request.Options.Y, analysis.Residuals!.Stream(request.Catalog, request.Cancellation, meter.Report), writer);
+                request.Options.Y, analysis.Residuals!.Stream(request.Input.Catalog, request.Cancellation, meter.Report), writer);
             writer.Flush();
         }
     }

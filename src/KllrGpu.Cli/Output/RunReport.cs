@@ -39,7 +39,8 @@ internal static class RunReport
             : Words.Count(first.Options.Bootstrap, $"{Each(run => Words.Of(run.Resampling!))} realization");
         yield return $"{share}{Words.Count(first.Run.RowsRead, "row")}{clipped}{subsets}, "
             + $"{Words.Count(first.Scales.Count, "point")}, {Each(run => Words.Of(run.Method))} method, {bootstrap}, "
-            + Each(run => $"{Words.Of(run.Backend)} ({run.Device})") + Invariant($", {elapsed.TotalSeconds:0.00} s");
+            + Each(run => $"{Words.Of(run.Backend)} ({run.Device})")
+            + (first.Options.Team is { } team ? $" on {Words.Count(team.Size, "rank")}" : "") + Invariant($", {elapsed.TotalSeconds:0.00} s");
 
         string Each(Func<FitRun, string> word) => string.Join(" and ", runs.Select(word).Distinct());
     }

@@ -13,6 +13,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
     public bool ErrorIsScreen { get; init; }
 
+    /// <summary>This process's place among the ranks of a job. Any but the first is named in its messages.</summary>
+    public int Rank { get; set; }
+
     /// <summary>The raw streams. Console's own writers would send terminal codes, even under a job launcher.</summary>
     public static Terminal Standard() => new(Writer(Console.OpenStandardOutput()), Writer(Console.OpenStandardError()))
     {
@@ -29,7 +32,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     public void Say(string message)
     {
         ClearStatus();
-        Write($"kllr: {string.Join('\n', message.Split('\n').Select(Printable))}\n");
+        Write($"kllr{(Rank > 0 ? $" (rank {Rank})" : "")}: {string.Join('\n', message.Split('\n').Select(Printable))}\n");
     }
 
     /// <summary>Shows a line on the screen until the next replaces it.</summary>

@@ -92,9 +92,9 @@ internal sealed class Arguments
             : throw new OptionException(flag.Name, $"'{text}' is not a size such as 500M or 8G.");
     }
 
-    /// <summary>One of an enum's values, in any letter case, or its first if the option is absent.</summary>
-    public T Choice<T>(Flag flag)
-        where T : struct, Enum => Text(flag) is not { } text ? default : Words.Parse<T>(text) ?? throw new OptionException(
+    /// <summary>One of an enum's values, in any letter case.</summary>
+    public T Choice<T>(Flag flag, T absent = default)
+        where T : struct, Enum => Text(flag) is not { } text ? absent : Words.Parse<T>(text) ?? throw new OptionException(
             flag.Name, $"'{text}' is not one of {string.Join(", ", Enum.GetValues<T>().Select(each => Words.Of(each)))}.");
 
     private static double Parse(Flag flag, string text) =>

@@ -39,6 +39,8 @@ internal sealed class FitFlags
         "--method", "auto|direct|summary", "Weigh every row at every point, or sum the rows once in narrow cells.");
     private readonly Flag _backend = new(
         "--backend", "auto|cpu|cuda|opencl|emulator", "The hardware. A named backend never falls back.");
+    private readonly Flag _devices = new(
+        "--device", "N...", "The cards to use together, as 'kllr devices' numbers them. Default: the fastest.", 1, Flag.Many);
     private readonly Flag _threads = new("--threads", "N", "Default: one per core.");
     private readonly Flag _memory = new("--memory", "SIZE", "Refuse a job that needs more, such as 8G.");
 
@@ -46,11 +48,11 @@ internal sealed class FitFlags
     [
         _x, _y, _errors, _errorWeighting, _weight, _kernel, _width, _widths, _effectiveRows, _bins, _range, _grid,
         _moments, _clip, _proxy, _noiseCorrected, _scatterFactor, _bootstrap, _seed, _percentiles, _simultaneous,
-        _cluster, _resampling, _method, _backend, _threads, _memory,
+        _cluster, _resampling, _method, _backend, _devices, _threads, _memory,
     ];
 
-    /// <summary>The options, and the widths of a sweep.</summary>
-    public (FitOptions Options, double[]? Sweep) Read(Arguments arguments)
+    /// <summary>The options, and the widths of a sweep. A summary gives the defaults that it was made with.</summary>
+    public (FitOptions Options, double[]? Sweep) Read(Arguments arguments, FitOptions? defaults = null)
     {
         if (new[] { _width, _widths, _effectiveRows }.Where(arguments.Has).ToArray() is [var first, var second, ..])
         {
@@ -59,28 +61,35 @@ internal sealed class FitFlags
 
         bool autoWidth = arguments.Is(_width, "auto");
         double[]? widths = autoWidth ? null : arguments.Numbers(_width);
-        var defaults = new FitOptions { X = arguments.Required(_x), Y = arguments.Required(_y) };
+        defaults ??= new FitOptions { X = arguments.Required(_x), Y = arguments.Required(_y) };
+        if (arguments.Has(_grid) || (defaults.Grid is not null && (arguments.Has(_bins) || arguments.Has(_range))))
+        {
+            defaults = defaults with { Grid = null, Bins = null, Range = null };
+        }
+
         FitOptions options = defaults with
         {
+            X = arguments.Texts(_x) ?? defaults.X,
+            Y = arguments.Texts(_y) ?? defaults.Y,
             YErrors = arguments.Texts(_errors)?
-                .Select(name => name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name).ToArray(),
-            ErrorWeighting = arguments.Choice<ErrorWeighting>(_errorWeighting),
-            Weight = arguments.Text(_weight),
-            Kernel = arguments.Choice<Kernel>(_kernel),
+                .Select(name => name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name).ToArray() ?? defaults.YErrors,
+            ErrorWeighting = arguments.Choice(_errorWeighting, defaults.ErrorWeighting),
+            Weight = arguments.Text(_weight) ?? defaults.Weight,
+            Kernel = arguments.Choice(_kernel, defaults.Kernel),
             Width = widths?[0] ?? defaults.Width,
             AutoWidth = autoWidth,
             EffectiveRows = arguments.Number(_effectiveRows),
-            Widths = arguments.Numbers(_widths),
-            Bins = arguments.Count(_bins),
-            Range = arguments.Pair(_range),
-            Grid = arguments.Numbers(_grid),
-            Moments = arguments.Has(_moments),
-            MomentOrder = arguments.Count(_moments),
+            Widths = arguments.Numbers(_widths) ?? (widths is null ? defaults.Widths : null),
+            Bins = arguments.Count(_bins) ?? defaults.Bins,
+            Range = arguments.Pair(_range) ?? defaults.Range,
+            Grid = arguments.Numbers(_grid) ?? defaults.Grid,
+            Moments = arguments.Has(_moments) || defaults.Moments,
+            MomentOrder = arguments.Has(_moments) ? arguments.Count(_moments) : defaults.MomentOrder,
             Clip = arguments.Number(_clip),
-            Proxy = arguments.Has(_proxy),
-            NoiseCorrected = arguments.Has(_noiseCorrected),
-            ScatterFactor = arguments.Is(_scatterFactor, "ln10") ? Math.Log(10) : arguments.Number(_scatterFactor) ?? 1,
-            Simultaneous = arguments.Has(_simultaneous),
+            Proxy = arguments.Has(_proxy) || defaults.Proxy,
+            NoiseCorrected = arguments.Has(_noiseCorrected) || defaults.NoiseCorrected,
+            ScatterFactor = arguments.Is(_scatterFactor, "ln10") ? Math.Log(10) : arguments.Number(_scatterFactor) ?? defaults.ScatterFactor,
+            Simultaneous = arguments.Has(_simultaneous) || defaults.Simultaneous,
             Cluster = arguments.Text(_cluster),
             Bootstrap = arguments.Count(_bootstrap) ?? defaults.Bootstrap,
             Seed = arguments.Whole(_seed) ?? defaults.Seed,
@@ -88,6 +97,7 @@ internal sealed class FitFlags
             Resampling = arguments.Choice<Resampling>(_resampling),
             Method = arguments.Choice<Method>(_method),
             Backend = arguments.Choice<Backend>(_backend),
+            Devices = arguments.Numbers(_devices)?.Select(number => double.IsInteger(number) ? (int)number : -1).ToArray(),
             Threads = arguments.Count(_threads),
             Memory = arguments.Size(_memory),
         };

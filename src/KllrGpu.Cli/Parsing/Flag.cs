@@ -33,6 +33,7 @@ internal sealed class Flag : Option<string[]>
     {
         ['-', ..] => property,
         nameof(FitOptions.YErrors) => "--y-err",
+        nameof(FitOptions.Devices) => "--device",
         nameof(FitOptions.MomentOrder) => "--moments",
         nameof(FitOptions.EffectiveRows) => "--n-eff",
         nameof(FitOptions.AutoWidth) or nameof(AnalysisOptions.Sweep) => "--width",

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using KllrGpu.Backends.Cpu;
 using KllrGpu.Kernels;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using MathNet.Numerics.RootFinding;
 
 namespace KllrGpu.Analyses;
@@ -18,8 +19,9 @@ internal static class AdaptiveWidths
         }
 
         double[] sorted = [.. scales.Distinct().Order()];
-        List<DistanceBins> shares = rows.Gather(() => new DistanceBins(sorted), (bins, block) => bins.Add(block[0]));
-        (double Anchor, double Offset, double Rows)[] clumps = [.. shares.SelectMany(share => share.Clumps())];
+        double[] clumps = rows.Gather(
+            Arrays.Fingerprint(sorted), () => new DistanceBins(sorted), (bins, block) => bins.Add(block[0]),
+            bins => [[.. bins.Clumps().SelectMany(clump => clump)]], Arrays.Concatenate)[0];
         if (rows.Tally.Used <= target)
         {
             return null;
@@ -49,10 +51,14 @@ internal static class AdaptiveWidths
         return Math.Max(2 * edge, 1e-100);
     }
 
-    private static double Gaussian((double Anchor, double Offset, double Rows)[] clumps, double scale, double target)
+    private static double Gaussian(double[] clumps, double scale, double target)
     {
-        double[] distances = Array.ConvertAll(clumps, clump => Math.Abs(clump.Anchor - scale + clump.Offset));
-        double[] rows = Array.ConvertAll(clumps, clump => clump.Rows);
+        double[] distances = new double[clumps.Length / 3], rows = new double[distances.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (distances[i], rows[i]) = (Math.Abs(clumps[3 * i] - scale + clumps[3 * i + 1]), clumps[3 * i + 2]);
+        }
+
         Array.Sort(distances, rows);
 
         // Where ties at the point itself exceed the target there is no root, and the nearest other row is kept in view.
@@ -103,8 +109,8 @@ internal static class AdaptiveWidths
             }
         }
 
-        /// <summary>Each bin as two equal clumps that have its mean and its variance.</summary>
-        public IEnumerable<(double, double, double)> Clumps()
+        /// <summary>Each bin as two equal clumps that have its mean and variance: a point, an offset, and rows.</summary>
+        public IEnumerable<double[]> Clumps()
         {
             foreach (var (point, octaves) in _bins.Index())
             {
@@ -116,8 +122,8 @@ internal static class AdaptiveWidths
                         double spread = Math.Sqrt(Math.Max(0, sums[at + 2] / sums[at] - mean * mean));
                         if (double.IsFinite(spread))
                         {
-                            yield return (scales[point], centre - spread, sums[at] / 2);
-                            yield return (scales[point], centre + spread, sums[at] / 2);
+                            yield return [scales[point], centre - spread, sums[at] / 2];
+                            yield return [scales[point], centre + spread, sums[at] / 2];
                         }
                     }
                 }

@@ -9,7 +9,7 @@ internal sealed class Analyst
 {
     private readonly Catalog _catalog;
     private readonly Job _job;
-    private readonly RowSource _rows;
+    private readonly CatalogRows _rows;
     private readonly FitOptions _options;
     private Partition? _partition;
 
@@ -83,14 +83,14 @@ internal sealed class Analyst
             Cluster = null,
             Width = _job.Analysis.Sweep?[0] ?? _options.Width,
         };
-        return Run(_catalog, new Job(options, _job.Meter, _job.Workers)).Fits[0].Lines.Everywhere()
+        return Run(_catalog, new Job(options, _job.Meter, _job.Workers) { Passes = _job.Passes }).Fits[0].Lines.Everywhere()
             ?? throw new CatalogException($"'{column}' has no scatter about its own fit, so its residuals cannot be split.");
     }
 
     /// <summary>A part's rows again, keyed by their own places, so that a sample of them depends on no option.</summary>
     private Func<RowSource> WithRowKeys(int label) => () =>
     {
-        RowSource rows = new CatalogRows(_catalog, _job.Columns with { Cluster = null }, 0, _job.Workers, _job.Meter);
+        var rows = new CatalogRows(_catalog, _job.Columns with { Cluster = null }, 0, _job.Workers, _job.Meter, _job.Passes);
         return _partition is null ? rows : new SubsetRows(rows, _partition.Label, label);
     };
 
@@ -127,8 +127,6 @@ internal sealed class Analyst
         }
 
         _job.Meter.Begin(FitStage.Fitting);
-        var census = new Census(_job, fits, _rows.Head);
-        Part.InParallel(parts, census.Add);
-        return census.Finish();
+        return new Census(_job, fits, _rows.Head).Take([.. parts.Select(part => part.Rows)]);
     }
 }

@@ -1,6 +1,7 @@
 using KllrGpu.Fitting;
 using KllrGpu.Kernels;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 
 namespace KllrGpu.Analyses;
 
@@ -13,9 +14,6 @@ internal sealed class Census
     private readonly DensityTally[] _densities;
     private readonly ResidualTally? _residuals;
 
-    /// <summary>Each thread's sums: those of the densities, and then those of each part.</summary>
-    private readonly double[]?[][] _sums;
-
     public Census(Job job, List<FitResult[]> fits, RowBatch head)
     {
         (_job, _model, _fits) = (job, job.Columns.Model, fits);
@@ -24,15 +22,45 @@ internal sealed class Census
             ? [.. job.Options.Y.Select((name, j) => new DensityTally(all, head, name, _model.ResponseColumn(j)))]
             : [];
         _residuals = job.Analysis.Residuals is { } bins ? new ResidualTally(bins) : null;
-        _sums = [.. Enumerable.Range(0, job.Workers.Threads).Select(_ => new double[]?[1 + fits.Count])];
     }
 
-    public void Add(int part, RowBatch rows, int thread)
+    private int Series => _fits[0].Length * _model.Responses;
+
+    /// <summary>Gives each fit its distributions, and returns the densities. The sources are those of the fits.</summary>
+    public Density[] Take(RowSource[] sources)
     {
-        double[] counts = _sums[thread][0] ??= new double[_densities.Length * DensityTally.Length];
+        double[][] sums = sources[0].Whole.Reduce(
+            sources, Arrays.Fingerprint([.. _fits.SelectMany(part => part).SelectMany(fit => fit.Mean().Values)]),
+            () =>
+            {
+                var shares = new double[][]?[_job.Workers.Threads];
+                shares[0] = NewSums();
+                SubsetRows.InParallel(sources, (part, rows, thread) => Add(shares[thread] ??= NewSums(), part, rows));
+                return shares.OfType<double[][]>().Aggregate(Arrays.Add);
+            },
+            Arrays.Add);
+        for (int part = 0; _residuals is not null && part < _fits.Count; part++)
+        {
+            double[][] series = [.. sums[1 + part].Chunk(_residuals.Length)];
+            foreach (var (width, fit) in _fits[part].Index())
+            {
+                fit.Distributions = [.. _job.Options.Y.Select((name, j) =>
+                    _residuals.Read(name, series[width * _model.Responses + j], _job.Options.Percentiles))];
+            }
+        }
+
+        return [.. _densities.Zip(sums[0].Chunk(DensityTally.Length), (density, counts) => density.Read(counts))];
+    }
+
+    /// <summary>The counts of the densities, and then the sums of each part's residuals.</summary>
+    private double[][] NewSums() =>
+        [new double[_densities.Length * DensityTally.Length], .. _fits.Select(_ => new double[Series * (_residuals?.Length ?? 0)])];
+
+    private void Add(double[][] sums, int part, RowBatch rows)
+    {
         for (int j = 0; j < _densities.Length; j++)
         {
-            _densities[j].Add(counts.AsSpan(j * DensityTally.Length, DensityTally.Length), rows);
+            _densities[j].Add(sums[0].AsSpan(j * DensityTally.Length, DensityTally.Length), rows);
         }
 
         if (_residuals is null)
@@ -40,43 +68,12 @@ internal sealed class Census
             return;
         }
 
-        int series = _fits[part].Length * _model.Responses;
-        double[] sums = _sums[thread][1 + part] ??= new double[series * _residuals.Length];
         Span<double> residuals = stackalloc double[rows.Count];
-        for (int i = 0; i < series; i++)
+        for (int i = 0; i < Series; i++)
         {
             (int width, int j) = Math.DivRem(i, _model.Responses);
             _fits[part][width].Lines.Residuals(rows, j, _model.ResponseColumn(j), residuals);
-            _residuals.Add(sums.AsSpan(i * _residuals.Length), residuals, _model.Weights > 0 ? rows[_model.WeightColumn] : []);
+            _residuals.Add(sums[1 + part].AsSpan(i * _residuals.Length), residuals, _model.Weights > 0 ? rows[_model.WeightColumn] : []);
         }
-    }
-
-    /// <summary>Gives each fit its distributions, and returns the densities.</summary>
-    public Density[] Finish()
-    {
-        for (int part = 0; _residuals is not null && part < _fits.Count; part++)
-        {
-            foreach (var (width, fit) in _fits[part].Index())
-            {
-                fit.Distributions = [.. _job.Options.Y.Select((name, j) => _residuals.Read(
-                    name, Total(1 + part, width * _model.Responses + j, _residuals.Length), _job.Options.Percentiles))];
-            }
-        }
-
-        return [.. _densities.Select((density, j) => density.Read(Total(0, j, DensityTally.Length)))];
-    }
-
-    private double[] Total(int owner, int series, int length)
-    {
-        var total = new double[length];
-        foreach (double[] sums in _sums.Select(thread => thread[owner]).OfType<double[]>())
-        {
-            for (int i = 0; i < length; i++)
-            {
-                total[i] += sums[series * length + i];
-            }
-        }
-
-        return total;
     }
 }

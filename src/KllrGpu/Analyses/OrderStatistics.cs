@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using KllrGpu.Data;
 using KllrGpu.Rows;
+using MathNet.Numerics.Statistics;
 
 namespace KllrGpu.Analyses;
 
@@ -23,42 +23,42 @@ internal static class OrderStatistics
         series(rows.Head, head);
         (double low, double high) = head.Length > 0 ? (head.Min(), head.Max()) : (0, 0);
         var all = new Stretch(double.MinValue, double.MaxValue, 0, long.MaxValue);
-        Tally first = Pass(rows, series, [all], _ => new Histogram(low, high))[0];
+        double[] first = Pass(rows, series, [all], _ => new Histogram(low, high))[0];
 
         long[] ranks = chooseRanks(rows.Tally.Used);
-        Stretch[] stretches = [.. ranks.Select(rank => first.Narrow(all, rank))];
+        Stretch[] stretches = [.. ranks.Select(rank => Histogram.Narrow(first, all, rank))];
         while (stretches.Where(stretch => stretch.Low < stretch.High).Distinct().OrderBy(s => s.Low).ToArray()
             is [_, ..] open)
         {
-            Tally[] tallies = Pass(rows, series, open, stretch => stretch.Count <= MostSorted / open.Length
-                ? new Values()
-                : new Histogram(stretch.Low, stretch.High));
-            stretches = [.. stretches.Select((stretch, i) =>
-                Array.IndexOf(open, stretch) is >= 0 and var at ? tallies[at].Narrow(stretch, ranks[i]) : stretch)];
+            double[][] results = Pass(rows, series, open, stretch => IsFew(stretch) ? new Values() : new Histogram(stretch.Low, stretch.High));
+            stretches = [.. stretches.Select((stretch, i) => Array.IndexOf(open, stretch) switch
+            {
+                < 0 => stretch,
+                var at when IsFew(stretch) => Values.Narrow(results[at], stretch, ranks[i]),
+                var at => Histogram.Narrow(results[at], stretch, ranks[i]),
+            })];
+
+            bool IsFew(Stretch stretch) => stretch.Count <= MostSorted / open.Length;
         }
 
         return [.. stretches.Select(stretch => stretch.Low)];
     }
 
-    private static Tally[] Pass(RowSource rows, Series series, Stretch[] open, Func<Stretch, Tally> create)
+    private static double[][] Pass(RowSource rows, Series series, Stretch[] open, Func<Stretch, Tally> create)
     {
         double[] lows = [.. open.Select(stretch => stretch.Low)];
         double[] highs = [double.NegativeInfinity, .. open.Select(stretch => stretch.High)];
-        List<Tally[]> shares = rows.Gather(() => open.Select(create).ToArray(), (tallies, block) =>
-        {
-            Span<double> values = stackalloc double[ColumnBlock.Capacity];
-            series(block, values[..block.Count]);
-            Sift(values[..block.Count], lows, highs, tallies);
-        });
-        foreach (Tally[] share in shares.Skip(1))
-        {
-            for (int i = 0; i < share.Length; i++)
+        Tally[] kinds = [.. open.Select(create)];
+        return rows.Gather(
+            Sharing.Arrays.Fingerprint(lows, highs), () => open.Select(create).ToArray(),
+            (tallies, block) =>
             {
-                shares[0][i].Merge(share[i]);
-            }
-        }
-
-        return shares[0];
+                Span<double> values = stackalloc double[block.Count];
+                series(block, values);
+                Sift(values, lows, highs, tallies);
+            },
+            tallies => [.. tallies.Select(tally => tally.Result)],
+            (first, second) => [.. kinds.Select((kind, i) => kind.Merge(first[i], second[i]))]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -79,65 +79,76 @@ internal static class OrderStatistics
 
     private abstract class Tally
     {
+        public abstract double[] Result { get; }
+
         public abstract void Add(double value);
 
-        public abstract void Merge(Tally other);
-
-        /// <summary>The part of the stretch that holds a rank.</summary>
-        public abstract Stretch Narrow(Stretch stretch, long rank);
+        public abstract double[] Merge(double[] first, double[] second);
     }
 
     private sealed class Values : Tally
     {
         private readonly List<double> _values = [];
 
-        public override void Add(double value) => _values.Add(value);
+        public override double[] Result => [.. _values];
 
-        public override void Merge(Tally other) => _values.AddRange(((Values)other)._values);
-
-        public override Stretch Narrow(Stretch stretch, long rank)
+        public static Stretch Narrow(double[] values, Stretch stretch, long rank)
         {
-            double value = MathNet.Numerics.Statistics.Statistics.OrderStatistic(_values, (int)(rank - stretch.Below) + 1);
+            double value = ArrayStatistics.OrderStatisticInplace(values, (int)(rank - stretch.Below) + 1);
             return new Stretch(value, value, rank, 1);
         }
+
+        public override void Add(double value) => _values.Add(value);
+
+        public override double[] Merge(double[] first, double[] second) => [.. first, .. second];
     }
 
-    /// <summary>Values beyond the range fall in the outer buckets. Halving keeps the range from overflowing.</summary>
+    /// <summary>Each bucket's least and greatest value, and count. Values beyond the range fall in the outer ones.</summary>
     private sealed class Histogram(double low, double high) : Tally
     {
+        // Halving keeps the range from overflowing.
         private readonly double _scale = Math.Min(double.MaxValue, Buckets / (high / 2 - low / 2));
-        private readonly (double Low, double High, long Count)[] _buckets =
-            [.. Enumerable.Repeat((double.PositiveInfinity, double.NegativeInfinity, 0L), Buckets)];
+        private readonly double[] _buckets =
+            [.. Enumerable.Range(0, Buckets).SelectMany(_ => new[] { double.PositiveInfinity, double.NegativeInfinity, 0 })];
+
+        public override double[] Result => _buckets;
+
+        /// <summary>The part of the stretch that holds a rank.</summary>
+        public static Stretch Narrow(double[] buckets, Stretch stretch, long rank)
+        {
+            long below = stretch.Below;
+            int at = 0;
+            for (; below + buckets[at + 2] <= rank; at += 3)
+            {
+                below += (long)buckets[at + 2];
+            }
+
+            (double least, double most, long count) = (buckets[at], buckets[at + 1], (long)buckets[at + 2]);
+            return rank == below ? new Stretch(least, least, rank, 1)
+                : rank == below + count - 1 ? new Stretch(most, most, rank, 1)
+                : new Stretch(least, most, below, count);
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Add(double value)
         {
             double place = value >= high ? Buckets : (value / 2 - low / 2) * _scale;
-            ref var bucket = ref _buckets[(int)double.MinNative(double.MaxNative(place, 0), Buckets - 1)];
-            bucket = (double.MinNative(bucket.Low, value), double.MaxNative(bucket.High, value), bucket.Count + 1);
+            int bucket = double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative(place, 0), Buckets - 1));
+            Include(_buckets.AsSpan(3 * bucket, 3), value, value, 1);
         }
 
-        public override void Merge(Tally other)
+        public override double[] Merge(double[] first, double[] second)
         {
-            foreach (var (i, (least, most, count)) in ((Histogram)other)._buckets.Index())
+            for (int at = 0; at < first.Length; at += 3)
             {
-                _buckets[i] = (Math.Min(_buckets[i].Low, least), Math.Max(_buckets[i].High, most), _buckets[i].Count + count);
-            }
-        }
-
-        public override Stretch Narrow(Stretch stretch, long rank)
-        {
-            long below = stretch.Below;
-            int i = 0;
-            for (; below + _buckets[i].Count <= rank; i++)
-            {
-                below += _buckets[i].Count;
+                Include(first.AsSpan(at, 3), second[at], second[at + 1], second[at + 2]);
             }
 
-            (double least, double most, long count) = _buckets[i];
-            return rank == below ? new Stretch(least, least, rank, 1)
-                : rank == below + count - 1 ? new Stretch(most, most, rank, 1)
-                : new Stretch(least, most, below, count);
+            return first;
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static void Include(Span<double> bucket, double least, double most, double count) =>
+            (bucket[0], bucket[1], bucket[2]) = (double.MinNative(bucket[0], least), double.MaxNative(bucket[1], most), bucket[2] + count);
     }
 }

@@ -63,17 +63,21 @@ internal sealed class Partition(Series series, double[] cuts, Subset[] subsets)
         }
     }
 
-    private static double[] Distinct(Split split, Series series, RowSource rows)
-    {
-        List<List<double>> shares = rows.Gather(() => new List<double>(), (seen, block) =>
+    private static double[] Distinct(Split split, Series series, RowSource rows) => rows.Gather(
+        0, () => new List<double>(),
+        (seen, block) =>
         {
             Span<double> values = stackalloc double[block.Count];
             series(block, values);
             Note(values, seen, split);
-        });
-        Note([.. shares.Skip(1).SelectMany(share => share)], shares[0], split);
-        return [.. shares[0]];
-    }
+        },
+        seen => [[.. seen]],
+        (first, second) =>
+        {
+            List<double> seen = [.. first[0]];
+            Note(second[0], seen, split);
+            return [[.. seen]];
+        })[0];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Note(ReadOnlySpan<double> values, List<double> seen, Split split)

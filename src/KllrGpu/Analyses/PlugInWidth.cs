@@ -1,5 +1,6 @@
 using KllrGpu.Kernels;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace KllrGpu.Analyses;
@@ -54,18 +55,20 @@ internal static class PlugInWidth
             }
         });
         ulong limit = (ulong)(Math.Min(1, SampleRows / totals[0]) * ulong.MaxValue);
-        List<List<double[]>> shares = rows.Gather(() => new List<double[]>(), (sample, block) =>
+        double[] picked = rows.Gather(limit, () => new List<double>(), Pick, sample => [[.. sample]], Arrays.Concatenate)[0];
+        double[][] sorted = [.. picked.Chunk(model.Columns).OrderBy(row => row[0]).ThenBy(row => row[model.Regressors])];
+        return (sorted, totals[1] / totals[2] * totals[1]);
+
+        void Pick(List<double> sample, RowBatch block)
         {
             for (int row = 0; row < block.Count; row++)
             {
                 if (block.Keys[row] <= limit && InRange(block, row))
                 {
-                    sample.Add([.. Enumerable.Range(0, model.Columns).Select(column => block[column][row])]);
+                    sample.AddRange(Enumerable.Range(0, model.Columns).Select(column => block[column][row]));
                 }
             }
-        });
-        double[][] sorted = [.. shares.SelectMany(share => share).OrderBy(row => row[0]).ThenBy(row => row[model.Regressors])];
-        return (sorted, totals[1] / totals[2] * totals[1]);
+        }
 
         bool InRange(RowBatch block, int row) => block.Values[row] >= range.Low && block.Values[row] <= range.High;
     }

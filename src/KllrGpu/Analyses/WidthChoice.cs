@@ -27,7 +27,7 @@ internal static class WidthChoice
 
         if (widths is not null)
         {
-            return part.Job.On(new Grid(scales, widths));
+            return part.Job.On(new Grid(scales, part.Rows.Whole.Agreed(widths)));
         }
 
         string cause = options.AutoWidth

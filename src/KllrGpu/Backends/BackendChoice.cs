@@ -19,32 +19,62 @@ internal static class BackendChoice
             ? CpuBackend.Create(workers, options.VectorBits)
             : OpenNamed(options, workers.Cancellation);
 
-    /// <summary>A card, if the choice is open and one should do this many multiply-adds clearly sooner.</summary>
-    public static IBackend? FasterThanCpu(FitOptions options, Workers workers, double work)
+    /// <summary>
+    /// The backend for a bootstrap of so many multiply-adds. Under auto, that is any cards that were named, or one that
+    /// should be clearly faster, with the CPU behind it.
+    /// </summary>
+    public static IBackend ForBootstrap(Fitting.Job job, IBackend opened, double work)
     {
-        double rate = LaneRate * workers.Threads * CpuBackend.WidestBits / 64;
-        return options.Backend == Backend.Auto && work > LeastSeconds * rate
-            ? OpenFaster(2 * rate, workers.Cancellation)
-            : null;
+        FitOptions options = job.Options;
+        double rate = LaneRate * job.Workers.Threads * CpuBackend.WidestBits / 64;
+        bool worthIt = options.Devices is null ? work / (options.Team?.Size ?? 1) > LeastSeconds * rate : work > 0;
+        try
+        {
+            return options.Backend == Backend.Auto && worthIt && OpenCards(options, 2 * rate, job.Workers.Cancellation) is { } cards
+                ? new FallbackBackend(cards, opened, job.Warnings)
+                : opened;
+        }
+        catch (DeviceException error)
+        {
+            job.Warnings.Add($"{error.Message} The CPU took over.");
+            return opened;
+        }
     }
 
-    /// <summary>The usable device with the most arithmetic, if that is above a rate.</summary>
-    public static DeviceInfo? Fastest(IEnumerable<DeviceInfo> devices, double leastRate) =>
-        devices.Where(device => device.Problem is null && device.Rate >= leastRate).MaxBy(device => device.Rate);
+    /// <summary>
+    /// The devices that the options number, or else the fastest that is usable and reaches a rate. Ranks on one machine
+    /// take one each, in turn.
+    /// </summary>
+    public static DeviceInfo[] Pick(IReadOnlyList<DeviceInfo> found, FitOptions options, double leastRate)
+    {
+        DeviceInfo[] usable = [.. found.Where(device => device.Problem is null && device.Rate >= leastRate)];
+        DeviceInfo[] picked = options.Devices is { } numbers
+            ? [.. numbers.Select(number => found.FirstOrDefault(device => device.Number == number && device.Problem is null)
+                ?? throw Unusable(found.Where(device => device.Number == number), $"Device {number} cannot be used"))]
+            : [.. usable.Where(device => device.Rate >= usable.Max(best => best.Rate) / 2).OrderByDescending(device => device.Rate)];
+        return picked.Length == 0 || (options.Devices is not null && options.LocalRank is null)
+            ? picked
+            : [picked[(options.LocalRank ?? 0) % picked.Length]];
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static DeviceBackend? OpenFaster(double leastRate, CancellationToken cancellation) =>
-        Fastest([.. DeviceFinder.Find(Backend.Cuda), .. DeviceFinder.Find(Backend.OpenCL)], leastRate) is { } device
-            ? new DeviceBackend(DeviceSession.Of(device), cancellation)
-            : null;
+    private static DeviceBackend? OpenCards(FitOptions options, double leastRate, CancellationToken cancellation)
+    {
+        IReadOnlyList<DeviceInfo> found = options.FoundDevices
+            ?? (DeviceFinder.Find(Backend.Cuda) is var cuda && cuda.Any(device => device.Problem is null) ? cuda : DeviceFinder.Find(Backend.OpenCL));
+        return Pick(found, options, leastRate) is [_, ..] devices ? new DeviceBackend(devices, cancellation) : null;
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static DeviceBackend OpenNamed(FitOptions options, CancellationToken cancellation)
     {
-        IReadOnlyList<DeviceInfo> devices = options.Device is { } named ? [named] : DeviceFinder.Find(options.Backend);
-        DeviceInfo device = Fastest(devices, 0) ?? throw new DeviceException(
-            $"No {options.Backend} device can be used: "
-            + string.Join("; ", devices.Select(d => d.Memory > 0 ? $"for {d.Name}, {d.Problem}" : d.Problem)) + ".");
-        return new DeviceBackend(DeviceSession.Of(device), cancellation);
+        IReadOnlyList<DeviceInfo> found = options.FoundDevices ?? DeviceFinder.Find(options.Backend);
+        return Pick(found, options, 0) is [_, ..] devices
+            ? new DeviceBackend(devices, cancellation)
+            : throw Unusable(found, $"No {options.Backend} device can be used");
     }
+
+    private static DeviceException Unusable(IEnumerable<DeviceInfo> devices, string verdict) => new(
+        $"{verdict}: " + string.Join("; ", devices.Select(d => d.Memory > 0 ? $"for {d.Name}, {d.Problem}" : d.Problem)
+            .DefaultIfEmpty("there is none with that number")) + ".");
 }

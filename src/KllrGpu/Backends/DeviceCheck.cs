@@ -58,7 +58,7 @@ internal sealed record DeviceCheck(double Error, string Job, TimeSpan Time, Time
         var clock = Stopwatch.StartNew();
         FitResult want = Kllr.Fit(halos, options with { Backend = Backend.Cpu }, null, cancellation);
         TimeSpan cpuTime = clock.Elapsed;
-        FitResult got = Kllr.Fit(halos, options with { Backend = device.Backend, Device = device }, null, cancellation);
+        FitResult got = Kllr.Fit(halos, options with { Backend = device.Backend, FoundDevices = [device] }, null, cancellation);
         TimeSpan time = clock.Elapsed - cpuTime;
         string job = FormattableString.Invariant($"{rows:N0} rows, {options.Bootstrap:N0} Poisson realizations");
         return new DeviceCheck(Difference(got, want), job, time, cpuTime);

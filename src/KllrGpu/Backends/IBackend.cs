@@ -14,11 +14,8 @@ internal interface IBackend
     /// <summary>The hardware, for people.</summary>
     string Device { get; }
 
-    /// <summary>The bytes that the sums and solutions of a batch may take on it.</summary>
-    long Memory { get; }
-
-    /// <summary>Starts to sum the terms of rows, with Poisson counts in each realization.</summary>
-    IRowSums SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations);
+    /// <summary>Sums the terms of rows, with Poisson counts in each realization. It may read them more than once.</summary>
+    double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass);
 
     /// <summary>Sets the sums of each cell in each realization, from those of one group of each of its pairs.</summary>
     void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums);
@@ -30,14 +27,11 @@ internal interface IBackend
     double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums);
 }
 
-/// <summary>Sums that grow as batches of rows arrive.</summary>
-internal interface IRowSums : IDisposable
-{
-    /// <summary>Adds segments of distinct targets. The caller may refill the batch as soon as this returns.</summary>
-    void Add(RowBatch rows, Segment[] segments);
+/// <summary>Adds segments of distinct targets. The caller may refill the batch as soon as this returns.</summary>
+internal delegate void AddRows(RowBatch rows, Segment[] segments);
 
-    double[] Finish();
-}
+/// <summary>Hands over every batch of some rows.</summary>
+internal delegate void RowPass(AddRows add);
 
 /// <summary>Consecutive rows of a batch, the frame to take their terms in, and the sums to add those to.</summary>
 internal readonly record struct Segment(int Start, int Count, int Frame, int Target)

@@ -69,6 +69,9 @@ public abstract class Catalog
     /// <exception cref="CatalogException">The data cannot be read.</exception>
     internal abstract IEnumerable<Chunk> Read(ReadRequest request);
 
+    /// <summary>One of some disjoint shares that together hold every row. Rows keep their identities.</summary>
+    internal virtual Catalog Share(int share, int shares) => new CatalogShare(this, share, shares);
+
     /// <summary>Names a row for a message.</summary>
     internal virtual string DescribeRow(int file, long row) => $"row {row} (counting from 0)";
 }

@@ -9,7 +9,7 @@ internal sealed class ChainedCatalog(IEnumerable<Catalog> parts, long? rowCount,
     internal override IEnumerable<Chunk> Read(ReadRequest request)
     {
         long rows = 0;
-        foreach (Chunk chunk in parts.SelectMany(part => part.Read(request)))
+        foreach (Chunk chunk in parts.SelectMany(part => part.Read(request with { FirstFile = 0 })))
         {
             chunk.File = file;
             chunk.FirstRow = firstRow + rows;

@@ -27,7 +27,7 @@ internal sealed class Bootstrap(Job job, IBackend backend, IMethod method, Point
             return curves;
         }
 
-        (int batch, int slice) = job.Memory.Batches(backend, method, points.Count, total);
+        (int batch, int slice) = job.Memory.Batches(method, points.Count, total);
         job.Meter.Begin(FitStage.Bootstrap);
         for (int first = 0; first < total; first += batch)
         {
@@ -47,7 +47,7 @@ internal sealed class Bootstrap(Job job, IBackend backend, IMethod method, Point
     private void Solve(List<int> points, Realizations realizations, double[]?[][] curves)
     {
         Frames frames = fit.Frames.Pick(points);
-        double[] solutions = backend.Solve(_layout, frames, realizations, method.Sum(backend, frames, realizations));
+        double[] solutions = method.Solve(backend, _layout, frames, realizations);
         Refine(solutions, points.Count, realizations);
         for (int curve = 0; curve < curves.Length; curve++)
         {

@@ -1,5 +1,6 @@
 using KllrGpu.Backends;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Fitting;
@@ -13,17 +14,19 @@ internal sealed class DirectMethod(RowSource rows, SumLayout layout) : IMethod
 
     public int PreferredBatch => 2048;
 
+    public RowSource Rows => rows;
+
     /// <summary>Sums the batches of a pass.</summary>
     public static double[] Sum(
-        IBackend backend, SumLayout layout, Frames points, Realizations realizations, Action<Action<RowBatch>> pass)
-    {
-        using IRowSums sums = backend.SumRows(layout.Terms, points, points.Count, realizations);
-        pass(batch => sums.Add(batch, Segment.Everywhere(batch.Count, points.Count)));
-        return sums.Finish();
-    }
+        IBackend backend, SumLayout layout, Frames points, Realizations realizations, Action<Action<RowBatch>> pass) =>
+        backend.SumRows(
+            layout.Terms, points, points.Count, realizations,
+            add => pass(batch => add(batch, Segment.Everywhere(batch.Count, points.Count))));
 
-    public double[] Sum(IBackend backend, Frames points, Realizations realizations) =>
-        Sum(backend, layout, points, realizations, add => rows.InBatches(BatchRows, add));
+    public double[] Sum(IBackend backend, Frames points, Realizations realizations) => rows.Reduce(
+        Arrays.Fingerprint(points.Values, realizations.First, realizations.Count),
+        () => [Sum(backend, layout, points, realizations, add => rows.InBatches(BatchRows, add))], Arrays.Add)[0];
 
-    public void VisitScales(Action<ReadOnlySpan<double>> visit) => rows.InBatches(BatchRows, batch => visit(batch[0]));
+    public double[] Mark(int points, Action<ReadOnlySpan<double>, double[]> mark) =>
+        rows.Total(points, (marks, block) => mark(block[0], marks), fingerprint: points);
 }

@@ -1,4 +1,5 @@
 using KllrGpu.Backends;
+using KllrGpu.Rows;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Fitting;
@@ -18,6 +19,16 @@ internal interface IMethod
     /// </summary>
     double[] Sum(IBackend backend, Frames points, Realizations realizations);
 
-    /// <summary>Shows enough of the rows' scales to tell whether any is near a point.</summary>
-    void VisitScales(Action<ReadOnlySpan<double>> visit);
+    /// <summary>The rows behind the sums, unless they are gone.</summary>
+    RowSource? Rows { get; }
+
+    /// <summary>Shows enough of the rows' scales to tell whether any is near a point, and adds up what is marked.</summary>
+    double[] Mark(int points, Action<ReadOnlySpan<double>, double[]> mark);
+
+    /// <summary>Sums and solves. Every rank gets the same bits.</summary>
+    double[] Solve(IBackend backend, SumLayout layout, Frames points, Realizations realizations)
+    {
+        double[] solutions = backend.Solve(layout, points, realizations, Sum(backend, points, realizations));
+        return Rows?.Whole.Agreed(solutions) ?? solutions;
+    }
 }

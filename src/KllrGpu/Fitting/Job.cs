@@ -2,6 +2,7 @@ using KllrGpu.Backends.Cpu;
 using KllrGpu.Kernels;
 using KllrGpu.Results;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Fitting;
@@ -14,6 +15,7 @@ internal sealed class Job
         FitOptions options, ProgressMeter meter, Workers workers, AnalysisOptions? analysis = null, SumLayout? layout = null)
     {
         (Given, Options, Meter, Workers, Analysis) = (options, options, meter, workers, analysis ?? new());
+        Passes = new Passes(options.Team, options.Checkpoint);
         string[] errors = [.. (options.YErrors ?? []).OfType<string>().Distinct()];
         string?[] others = [options.Weight, options.Cluster, Analysis.Split?.Column];
         int errorPower = options.ErrorWeighting == ErrorWeighting.InverseVariance ? 2 : 1;
@@ -48,6 +50,9 @@ internal sealed class Job
     public ProgressMeter Meter { get; }
 
     public Workers Workers { get; }
+
+    /// <summary>One sequence for all the jobs of an analysis.</summary>
+    public Passes Passes { get; init; }
 
     public RowColumns Columns { get; }
 
@@ -86,7 +91,7 @@ internal sealed class Job
 
     /// <summary>The job with other options for the same columns, and the warnings so far.</summary>
     public Job With(FitOptions options) =>
-        new(options, Meter, Workers, Analysis) { Given = Given, Memory = Memory, Warnings = [.. Warnings] };
+        new(options, Meter, Workers, Analysis) { Given = Given, Passes = Passes, Memory = Memory, Warnings = [.. Warnings] };
 
     /// <summary>The job on a settled grid.</summary>
     public Job On(Grid grid)
@@ -95,9 +100,9 @@ internal sealed class Job
         return With(Options with { Grid = grid.Scales[..points], Widths = grid.Widths[..points], Bins = null, Range = null });
     }
 
-    public RowSource Read(Catalog catalog, bool withKeys)
+    public CatalogRows Read(Catalog catalog, bool withKeys)
     {
-        var rows = new CatalogRows(catalog, Columns, withKeys ? (ulong)Options.Seed : null, Workers, Meter);
+        var rows = new CatalogRows(catalog, Columns, withKeys ? (ulong)Options.Seed : null, Workers, Meter, Passes);
         for (int column = 0; column < Columns.Names.Count; column++)
         {
             Span<double> values = rows.Head[column];

@@ -1,4 +1,3 @@
-using KllrGpu.Backends;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Fitting;
@@ -46,10 +45,10 @@ internal sealed class MemoryPlan
     }
 
     /// <summary>The realizations of a batch, and the points to solve at a time.</summary>
-    public (int Realizations, int Points) Batches(IBackend backend, IMethod method, int points, int realizations)
+    public (int Realizations, int Points) Batches(IMethod method, int points, int realizations)
     {
         const int Strip = Realizations.Strip;
-        long working = Math.Min(MostWorking, Math.Min(Spare / 2, backend.Memory));
+        long working = Math.Min(MostWorking, Spare / 2);
         long fitting = working / (method.BytesPerRealization + _perSolve * points) / Strip;
         int strips = (realizations + Strip - 1) / Strip;
         int most = (int)Math.Clamp(fitting, 1, method.PreferredBatch / Strip), batches = (strips + most - 1) / most;

@@ -35,9 +35,9 @@ internal static class Planner
             SummaryPlanner?[] summaries = [.. together.Select((part, i) => WantsSummary(part.Job, all)
                 ? new SummaryPlanner(part.Job, part.Rows, pivots[i], backend, part.Job.Memory.Spare / 2 / together.Length)
                 : null)];
-            if (together.Length > 1 && summaries[0] is not null)
+            if (together.Length > 1 && summaries.All(summary => summary?.First is not null))
             {
-                Part.InParallel(together, (part, block, thread) => summaries[part]!.Offer(block, thread));
+                Survey.Together([.. summaries.Select(summary => summary!.First!)]);
             }
 
             for (int i = 0; i < together.Length; i++)
@@ -54,18 +54,7 @@ internal static class Planner
     /// <summary>Bootstraps, on a card if the choice is open and one would win, and gathers the results.</summary>
     public static FitResult[] Finish(Job job, Plan plan, IBackend backend, ResultBuilder builder)
     {
-        try
-        {
-            if (BackendChoice.FasterThanCpu(job.Options, job.Workers, plan.Work) is { } card)
-            {
-                return builder.Build(card, new Bootstrap(job, card, plan.Method, plan.Fit).Run());
-            }
-        }
-        catch (DeviceException error)
-        {
-            job.Warnings.Add($"{error.Message} The CPU ran the bootstrap instead.");
-        }
-
+        backend = BackendChoice.ForBootstrap(job, backend, plan.Work);
         return builder.Build(backend, new Bootstrap(job, backend, plan.Method, plan.Fit).Run());
     }
 

@@ -34,10 +34,8 @@ internal sealed class PointFit
             }
         }
 
-        if (unsure.Count > 0)
-        {
-            method.VisitScales(scales => FindNearRows(scales, unsure));
-        }
+        double[] near = unsure.Count == 0 ? [] : method.Mark(grid.Count, (scales, marks) => MarkNear(scales, unsure, marks));
+        unsure.ForEach(point => _empty[point] = near[point] == 0);
     }
 
     private PointFit(PointFit whole, Range points)
@@ -46,7 +44,7 @@ internal sealed class PointFit
         (_at, _empty) = (whole._at, whole._empty[points]);
         _solutions = whole._solutions[(first * _at.Length)..((first + count) * _at.Length)];
         Grid = new Grid(whole.Grid.Scales[points], whole.Grid.Widths[points]);
-        Frames = whole.Frames.Pick([.. Enumerable.Range(first, count)]);
+        Frames = whole.Frames.Slice(first, count);
     }
 
     public Grid Grid { get; }
@@ -60,14 +58,14 @@ internal sealed class PointFit
 
     public ReadOnlySpan<double> Solution(int point) => _solutions.AsSpan(point * _at.Length, _at.Length);
 
-    private void FindNearRows(ReadOnlySpan<double> scales, List<int> points)
+    private void MarkNear(ReadOnlySpan<double> scales, List<int> points, double[] marks)
     {
         foreach (int point in points)
         {
             double centre = Grid.Scales[point], reach = NearWidths * Grid.Widths[point];
-            for (int row = 0; row < scales.Length && _empty[point]; row++)
+            for (int row = 0; row < scales.Length && marks[point] == 0; row++)
             {
-                _empty[point] = Math.Abs(scales[row] - centre) > reach;
+                marks[point] = Math.Abs(scales[row] - centre) <= reach ? 1 : 0;
             }
         }
     }

@@ -24,7 +24,7 @@ internal static class Refinement
         for (int pass = 0; pass < MostPasses && pending.Count > 0; pass++)
         {
             Frames batch = frames.Pick(pending);
-            double[] solved = backend.Solve(layout, batch, default, method.Sum(backend, batch, default));
+            double[] solved = method.Solve(backend, layout, batch, Realizations.OnePerFrame);
             var again = new List<int>();
             for (int i = 0; i < pending.Count; i++)
             {

@@ -1,3 +1,5 @@
+using KllrGpu.Sharing;
+
 namespace KllrGpu;
 
 /// <summary>What to fit, and how. Columns are named as the catalog names them.</summary>
@@ -84,6 +86,9 @@ public sealed record FitOptions
     /// <summary>The hardware to run on. A named backend never falls back on another.</summary>
     public Backend Backend { get; init; }
 
+    /// <summary>The backend's devices to use together, counted from 0. By default it is the fastest alone.</summary>
+    public IReadOnlyList<int>? Devices { get; init; }
+
     /// <summary>The number of threads, by default one per core.</summary>
     public int? Threads { get; init; }
 
@@ -93,8 +98,16 @@ public sealed record FitOptions
     /// <summary>Forces the CPU backend's vectors to 512, 256 or 128 bits, or to none with 64.</summary>
     internal int? VectorBits { get; init; }
 
-    /// <summary>The device to use, among those of a named backend.</summary>
-    internal DeviceInfo? Device { get; init; }
+    /// <summary>The devices to choose among, instead of all that the backend has.</summary>
+    internal IReadOnlyList<DeviceInfo>? FoundDevices { get; init; }
+
+    /// <summary>The processes that share the rows.</summary>
+    internal Team? Team { get; init; }
+
+    /// <summary>This process's place among those of its team on the same machine.</summary>
+    internal int? LocalRank { get; init; }
+
+    internal Checkpoint? Checkpoint { get; init; }
 
     /// <summary>The same lines and scatters, without anything that only costs time.</summary>
     internal FitOptions ValuesOnly() =>

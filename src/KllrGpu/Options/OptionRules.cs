@@ -140,6 +140,9 @@ internal static class OptionRules
         Known(options.Resampling, nameof(options.Resampling));
         Known(options.Backend, nameof(options.Backend));
         Require(
+            options.Devices is null || (options.Backend != Backend.Cpu && options.Devices.Count > 0 && options.Devices.Min() >= 0),
+            nameof(options.Devices), "Devices are numbered from 0, and the CPU backend has none.");
+        Require(
             options is not { Method: Method.Direct, Resampling: Resampling.Grouped }, nameof(options.Resampling),
             "Grouped resampling works on a summary, so it cannot be combined with the direct method.");
     }

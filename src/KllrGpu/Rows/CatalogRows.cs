@@ -2,10 +2,11 @@ using KllrGpu.Backends.Cpu;
 using KllrGpu.Data;
 using KllrGpu.Fitting;
 using KllrGpu.Kernels;
+using KllrGpu.Sharing;
 
 namespace KllrGpu.Rows;
 
-/// <summary>All usable rows of a catalog.</summary>
+/// <summary>All usable rows of a catalog, of which this process may read only a share.</summary>
 internal sealed class CatalogRows : RowSource
 {
     private readonly Catalog _catalog;
@@ -13,30 +14,91 @@ internal sealed class CatalogRows : RowSource
     private readonly ulong? _seed;
     private readonly CancellationToken _cancellation;
     private readonly ProgressMeter _meter;
+    private readonly Passes _passes;
+    private readonly ReadRequest _request;
+    private Func<IEnumerable<Chunk>> _lap;
 
     /// <summary>Reads the first rows. Without a <paramref name="seed"/>, rows get no keys.</summary>
-    public CatalogRows(Catalog catalog, RowColumns columns, ulong? seed, Workers workers, ProgressMeter meter)
+    public CatalogRows(Catalog catalog, RowColumns columns, ulong? seed, Workers workers, ProgressMeter meter, Passes passes)
         : base(workers.Threads)
     {
-        (_catalog, _columns, _cancellation, _meter) = (catalog, columns, workers.Cancellation, meter);
+        _catalog = passes.Team is { } team ? catalog.Share(team.Rank, team.Size) : catalog;
+        (_columns, _cancellation, _meter, _passes) = (columns, workers.Cancellation, meter, passes);
         _seed = seed is { } value ? Counts.Key(0, value) : null;
-        Head = new RowBatch(columns.Names.Count, ColumnBlock.Capacity);
-        IsSmall = ReadInOrder(rows =>
+        _request = new ReadRequest(columns.Names) { Threads = Threads, Cancellation = _cancellation };
+        _lap = () => _catalog.Read(_request);
+
+        var head = new RowBatch(columns.Names.Count, ColumnBlock.Capacity);
+        ReadInOrder(rows => Fill(head, rows));
+        (Head, RowTally tally) = passes.Team is null ? (head, LapTally!) : ShareHeads(passes.Team, head);
+        FitsInHead = Head.Count < HeadRows;
+        if (FitsInHead)
         {
-            Head.Append(rows, 0, Math.Min(rows.Count, HeadRows - Head.Count));
-            return Head.Count < HeadRows;
-        });
+            Record(tally);
+        }
     }
 
     public override RowBatch Head { get; }
 
-    public override bool IsSmall { get; }
+    public override CatalogRows Whole => this;
+
+    public bool FitsInHead { get; }
+
+    /// <summary>Whether a pass may be given up halfway, since nothing else waits for its result.</summary>
+    public bool IsAlone => FitsInHead || _passes is { Team: null, Checkpoint: null };
+
+    /// <summary>The first rank's copy of what every rank has just computed.</summary>
+    public double[] Agreed(double[] values) => FitsInHead ? values : _passes.Team?.FromFirst(values) ?? values;
+
+    /// <summary>A pass that reads some sources of this catalog together. See <see cref="RowSource.Reduce"/>.</summary>
+    public double[][] Reduce(IReadOnlyList<RowSource> read, double fingerprint, Func<double[][]> lap, Merge merge)
+    {
+        if (FitsInHead)
+        {
+            return lap();
+        }
+
+        RowSource[] sources = [this, .. read.Where(source => source != this)];
+        _meter.BeginPass();
+        using var cursor = new ChunkCursor(_catalog, _request);
+        double[][] result = _passes.Run(
+            fingerprint,
+            (start, stop) =>
+            {
+                RowPosition? end = null;
+                _lap = Chunks;
+                double[][] own = lap();
+                return (cursor.Next, [.. sources.Select(source => source.LapTally!.ToArray()), .. own]);
+
+                // A device may read a lap twice, and must then be given the same rows.
+                IEnumerable<Chunk> Chunks()
+                {
+                    foreach (Chunk chunk in cursor.Lap(start, () => end is null ? stop() : cursor.Next == end))
+                    {
+                        yield return chunk;
+                    }
+
+                    end = cursor.Next;
+                }
+            },
+            (first, second) =>
+                [.. first[..sources.Length].Zip(second, RowTally.Merge), .. merge(first[sources.Length..], second[sources.Length..])]);
+
+        RowTally whole = RowTally.Of(result[0]);
+        for (int i = 0; i < sources.Length; i++)
+        {
+            sources[i].Record(i == 0 ? whole : whole.ForSubset(RowTally.Of(result[i])));
+        }
+
+        return result[sources.Length..];
+    }
 
     public override bool ReadInOrder(Func<RowBatch, bool> work)
     {
         var cleaner = new RowCleaner(_catalog, _columns, _seed);
+        LapTally = cleaner.Tally;
         double done = 0;
-        foreach (Chunk chunk in Chunks())
+        foreach (Chunk chunk in _lap())
         {
             using (chunk)
             {
@@ -54,7 +116,6 @@ internal sealed class CatalogRows : RowSource
             }
         }
 
-        Record(cleaner.Tally);
         return true;
     }
 
@@ -69,20 +130,31 @@ internal sealed class CatalogRows : RowSource
                 _cancellation.ThrowIfCancellationRequested();
                 work(cleaner.Read(chunk, start), thread);
             }
-        }).Deal(Chunks(), _meter.Report);
+        }).Deal(_lap(), _meter.Report);
 
-        var tally = new RowTally(Head.Columns);
+        LapTally = new RowTally(Head.Columns);
         foreach (RowCleaner cleaner in cleaners.OfType<RowCleaner>())
         {
-            tally.Add(cleaner.Tally);
+            LapTally.Add(cleaner.Tally);
         }
-
-        Record(tally);
     }
 
-    private IEnumerable<Chunk> Chunks()
+    /// <summary>Appends rows to a head, and tells whether it has room for more.</summary>
+    private static bool Fill(RowBatch head, RowBatch rows)
     {
-        _meter.BeginPass();
-        return _catalog.Read(new ReadRequest(_columns.Names) { Threads = Threads, Cancellation = _cancellation });
+        head.Append(rows, 0, Math.Min(rows.Count, HeadRows - head.Count));
+        return head.Count < HeadRows;
+    }
+
+    /// <summary>All ranks start from the same first rows. If those are all there are, each fits them by itself.</summary>
+    private (RowBatch, RowTally) ShareHeads(Team team, RowBatch head)
+    {
+        double[][] all = team.Reduce([LapTally!.ToArray(), head.ToArray()], (first, second) =>
+        {
+            RowBatch rows = RowBatch.Of(head.Columns, first[1]);
+            Fill(rows, RowBatch.Of(head.Columns, second[1]));
+            return [RowTally.Merge(first[0], second[0]), rows.ToArray()];
+        });
+        return (RowBatch.Of(head.Columns, all[1]), RowTally.Of(all[0]));
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using KllrGpu.Kernels;
 
 namespace KllrGpu.Rows;
@@ -25,6 +26,33 @@ internal sealed class RowBatch(int columns, int capacity)
     public Span<double> this[int column] => Values.AsSpan(column * Stride, Count);
 
     public Strided<HostBuffer<double>> View(int row) => new(Values, row, Stride);
+
+    /// <summary>The rows that <see cref="ToArray"/> gave.</summary>
+    public static RowBatch Of(int columns, double[] values)
+    {
+        int count = values.Length / (columns + 1);
+        var rows = new RowBatch(columns, count) { Count = count };
+        for (int column = 0; column < columns; column++)
+        {
+            values.AsSpan(column * count, count).CopyTo(rows[column]);
+        }
+
+        MemoryMarshal.Cast<double, ulong>(values.AsSpan(columns * count)).CopyTo(rows.Keys);
+        return rows;
+    }
+
+    /// <summary>Each column in turn, and then the bits of the keys.</summary>
+    public double[] ToArray()
+    {
+        var values = new double[(columns + 1) * Count];
+        for (int column = 0; column < columns; column++)
+        {
+            this[column].CopyTo(values.AsSpan(column * Count));
+        }
+
+        MemoryMarshal.Cast<ulong, double>(Keys.AsSpan(0, Count)).CopyTo(values.AsSpan(columns * Count));
+        return values;
+    }
 
     /// <summary>Appends one row of another batch, for which there must be room. Returns the new count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,8 +1,12 @@
 using KllrGpu.Data;
+using KllrGpu.Sharing;
 
 namespace KllrGpu.Rows;
 
-/// <summary>Usable rows, for as many passes as a fit needs.</summary>
+/// <summary>
+/// Usable rows, for as many passes as a fit needs. Every pass is a <see cref="Reduce"/>, which is what lets ranks share
+/// it and a checkpoint resume it.
+/// </summary>
 internal abstract class RowSource(int threads)
 {
     /// <summary>A catalog with fewer usable rows than this is kept in memory, and read only once.</summary>
@@ -16,7 +20,10 @@ internal abstract class RowSource(int threads)
     public abstract RowBatch Head { get; }
 
     /// <summary>Whether <see cref="Head"/> holds every row.</summary>
-    public abstract bool IsSmall { get; }
+    public bool IsSmall => Whole.FitsInHead;
+
+    /// <summary>The catalog that these rows are from.</summary>
+    public abstract CatalogRows Whole { get; }
 
     /// <summary>The counts and the range. Unless a pass has been made, this makes one.</summary>
     public RowTally Tally
@@ -25,14 +32,44 @@ internal abstract class RowSource(int threads)
         {
             if (_tally is null)
             {
-                ReadInParallel((_, _) => { });
+                Total(0, (_, _) => { });
             }
 
             return _tally!;
         }
     }
 
-    /// <summary>Passes over the rows in order, in batches that are valid until the next.</summary>
+    /// <summary>What the latest lap saw.</summary>
+    public RowTally? LapTally { get; protected set; }
+
+    /// <summary>A pass.</summary>
+    /// <param name="fingerprint">Tells it from a pass that is taken with other frames.</param>
+    /// <param name="lap">
+    /// Starts from nothing, reads with <see cref="InBatches"/> or <see cref="InParallel"/>, and gives its result. It may
+    /// be given only some of the rows, and be called again for more.
+    /// </param>
+    /// <param name="merge">Combines the results of laps and of ranks.</param>
+    public double[][] Reduce(double fingerprint, Func<double[][]> lap, Merge merge) =>
+        Whole.Reduce([this], fingerprint, lap, merge);
+
+    /// <summary>A parallel pass in which each thread adds to a state of its own, and the states are merged.</summary>
+    public double[][] Gather<T>(double fingerprint, Func<T> create, Action<T, RowBatch> add, Func<T, double[][]> result, Merge merge)
+        where T : class => Reduce(
+            fingerprint,
+            () =>
+            {
+                var states = new T?[threads];
+                states[0] = create();
+                InParallel((block, thread) => add(states[thread] ??= create(), block));
+                return states.OfType<T>().Select(result).Aggregate(merge.Invoke);
+            },
+            merge);
+
+    /// <summary>A parallel pass that adds up an array.</summary>
+    public double[] Total(int length, Action<double[], RowBatch> add, double fingerprint = 0) =>
+        Gather(fingerprint, () => new double[length], add, sums => [sums], Arrays.Add)[0];
+
+    /// <summary>Reads a lap in order, in batches that are valid until the next.</summary>
     public void InBatches(int capacity, Action<RowBatch> work)
     {
         if (IsSmall)
@@ -64,8 +101,8 @@ internal abstract class RowSource(int threads)
     }
 
     /// <summary>
-    /// Passes over the rows on all threads, in blocks of up to <see cref="ColumnBlock.Capacity"/> that the work may
-    /// overwrite. The work also gets the number of its thread.
+    /// Reads a lap on all threads, in blocks of up to <see cref="ColumnBlock.Capacity"/> that the work may overwrite.
+    /// The work also gets the number of its thread.
     /// </summary>
     public void InParallel(Action<RowBatch, int> work)
     {
@@ -84,31 +121,6 @@ internal abstract class RowSource(int threads)
         }
     }
 
-    /// <summary>A parallel pass in which each thread adds to a state of its own. Returns at least one state.</summary>
-    public List<T> Gather<T>(Func<T> create, Action<T, RowBatch> add)
-        where T : class
-    {
-        var states = new T?[threads];
-        states[0] = create();
-        InParallel((block, thread) => add(states[thread] ??= create(), block));
-        return [.. states.OfType<T>()];
-    }
-
-    /// <summary>A parallel pass that adds up an array.</summary>
-    public double[] Total(int length, Action<double[], RowBatch> add)
-    {
-        List<double[]> shares = Gather(() => new double[length], add);
-        foreach (double[] share in shares.Skip(1))
-        {
-            for (int i = 0; i < length; i++)
-            {
-                shares[0][i] += share[i];
-            }
-        }
-
-        return shares[0];
-    }
-
     /// <summary>Takes note of a whole pass.</summary>
     public void Record(RowTally tally)
     {
@@ -121,7 +133,7 @@ internal abstract class RowSource(int threads)
         _tally = tally;
     }
 
-    /// <summary>Reads blocks until the work returns false, and tells whether that was all of them.</summary>
+    /// <summary>Reads blocks until the work returns false, and tells whether that was the whole lap.</summary>
     public abstract bool ReadInOrder(Func<RowBatch, bool> work);
 
     protected abstract void ReadInParallel(Action<RowBatch, int> work);

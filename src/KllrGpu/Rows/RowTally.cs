@@ -19,11 +19,28 @@ internal sealed class RowTally(int columns)
     /// <summary>The greatest scale in use.</summary>
     public double High { get; set; } = double.NegativeInfinity;
 
-    /// <summary>The same counts of rows read and dropped, for a subset to add its own rows to.</summary>
-    public RowTally WithNoneUsed()
+    public static RowTally Of(double[] values)
     {
-        var copy = new RowTally(Missing.Length) { Read = Read, Dropped = Dropped };
-        Missing.CopyTo(copy.Missing, 0);
+        var tally = new RowTally(values.Length - 5) { Read = (long)values[0], Used = (long)values[1], Dropped = (long)values[2] };
+        (tally.Low, tally.High) = (values[3], values[4]);
+        Array.ConvertAll(values[5..], count => (long)count).CopyTo(tally.Missing, 0);
+        return tally;
+    }
+
+    public static double[] Merge(double[] first, double[] second)
+    {
+        RowTally tally = Of(first);
+        tally.Add(Of(second));
+        return tally.ToArray();
+    }
+
+    public double[] ToArray() => [Read, Used, Dropped, Low, High, .. Array.ConvertAll(Missing, count => (double)count)];
+
+    /// <summary>These counts of rows read and dropped, with the rows that a subset uses.</summary>
+    public RowTally ForSubset(RowTally subset)
+    {
+        RowTally copy = Of(ToArray());
+        (copy.Used, copy.Low, copy.High) = (subset.Used, subset.Low, subset.High);
         return copy;
     }
 

@@ -9,11 +9,11 @@ internal delegate void Labeler(RowBatch rows, Span<int> labels);
 /// <summary>The rows that have one label. They keep their keys, so their counts are those of the whole catalog.</summary>
 internal sealed class SubsetRows : RowSource
 {
-    private readonly RowSource _all;
+    private readonly CatalogRows _all;
     private readonly Labeler _labeler;
     private readonly int _label;
 
-    public SubsetRows(RowSource all, Labeler labeler, int label)
+    public SubsetRows(CatalogRows all, Labeler labeler, int label)
         : base(all.Threads)
     {
         (_all, _labeler, _label) = (all, labeler, label);
@@ -23,38 +23,45 @@ internal sealed class SubsetRows : RowSource
         Keep(Head, new int[Head.Count], tally);
         if (IsSmall)
         {
-            Record([tally]);
+            Record(all.Tally.ForSubset(tally));
         }
     }
 
     public override RowBatch Head { get; }
 
-    public override bool IsSmall => _all.IsSmall;
+    public override CatalogRows Whole => _all;
 
-    /// <summary>One parallel pass for several subsets of the same rows. The work gets the subset's place first.</summary>
-    public static void InParallel(IReadOnlyList<SubsetRows> subsets, Action<int, RowBatch, int> work)
+    /// <summary>
+    /// Reads a lap of one source, or of consecutive subsets together. The work gets the source's place, a block and its
+    /// thread.
+    /// </summary>
+    public static void InParallel(IReadOnlyList<RowSource> sources, Action<int, RowBatch, int> work)
     {
-        RowSource all = subsets[0]._all;
-        var dealers = new Dealer?[all.Threads];
-        all.InParallel((block, thread) =>
-            (dealers[thread] ??= new Dealer(subsets, (subset, rows) => work(subset, rows, thread))).Deal(block));
-        for (int subset = 0; subset < subsets.Count; subset++)
+        if (sources is [CatalogRows whole])
         {
-            subsets[subset].Record([.. dealers.OfType<Dealer>().Select(dealer => dealer.Finish(subset))]);
+            whole.InParallel((block, thread) => work(0, block, thread));
+            return;
+        }
+
+        SubsetRows[] subsets = [.. sources.Cast<SubsetRows>()];
+        var dealers = new Dealer?[sources[0].Threads];
+        sources[0].Whole.InParallel((block, thread) =>
+            (dealers[thread] ??= new Dealer(subsets, (subset, rows) => work(subset, rows, thread))).Deal(block));
+        for (int subset = 0; subset < subsets.Length; subset++)
+        {
+            RowTally tally = subsets[subset].LapTally = new RowTally(0);
+            foreach (Dealer dealer in dealers.OfType<Dealer>())
+            {
+                tally.Add(dealer.Finish(subset));
+            }
         }
     }
 
     public override bool ReadInOrder(Func<RowBatch, bool> work)
     {
-        var tally = new RowTally(0);
+        RowTally tally = LapTally = new RowTally(0);
         var labels = new int[ColumnBlock.Capacity];
-        bool whole = _all.ReadInOrder(block => work(Keep(block, labels, tally)));
-        if (whole)
-        {
-            Record([tally]);
-        }
-
-        return whole;
+        return _all.ReadInOrder(block => work(Keep(block, labels, tally)));
     }
 
     protected override void ReadInParallel(Action<RowBatch, int> work) =>
@@ -68,13 +75,6 @@ internal sealed class SubsetRows : RowSource
         return rows;
     }
 
-    private void Record(RowTally[] shares)
-    {
-        RowTally tally = _all.Tally.WithNoneUsed();
-        Array.ForEach(shares, tally.Add);
-        Record(tally);
-    }
-
     /// <summary>One thread's blocks, one for each subset, which are handed on when they fill.</summary>
     private sealed class Dealer
     {
@@ -86,7 +86,7 @@ internal sealed class SubsetRows : RowSource
         private readonly int[] _labels = new int[ColumnBlock.Capacity];
 
         /// <summary>The subsets must have consecutive labels.</summary>
-        public Dealer(IReadOnlyList<SubsetRows> subsets, Action<int, RowBatch> work)
+        public Dealer(SubsetRows[] subsets, Action<int, RowBatch> work)
         {
             (_labeler, _firstLabel, _work) = (subsets[0]._labeler, subsets[0]._label, work);
             _blocks = [.. subsets.Select(subset => new RowBatch(subset.Head.Columns, ColumnBlock.Capacity))];

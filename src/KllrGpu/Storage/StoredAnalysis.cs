@@ -45,4 +45,5 @@ internal sealed record StoredDensity(string Y, double[] ScaleRange, double[] YRa
     Converters = [typeof(NumberConverter), typeof(NumbersConverter)])]
 [JsonSerializable(typeof(StoredHeader))]
 [JsonSerializable(typeof(StoredAnalysis))]
+[JsonSerializable(typeof(StoredSummary))]
 internal sealed partial class StoredJson : JsonSerializerContext;

@@ -37,7 +37,7 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddTo(IRowSums sums, RowBatch rows)
+    public void Sort(RowBatch rows, AddRows add)
     {
         if (_sorted is null || _sorted.Capacity < rows.Count)
         {
@@ -70,7 +70,7 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
             }
         }
 
-        sums.Add(_sorted, segments);
+        add(_sorted, segments);
     }
 
     /// <summary>Turns the count of each group into the place of its first row.</summary>

@@ -1,6 +1,8 @@
 using KllrGpu.Backends;
+using KllrGpu.Backends.Cpu;
 using KllrGpu.Kernels;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Summaries;
@@ -31,6 +33,29 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
     /// <summary>Rows per batch when they are sorted by cell: enough that each cell gets a long run.</summary>
     public int BatchRows => Math.Min(1 << 20, (1 << 22) / layout.Model.Columns);
 
+    /// <summary>Takes over cells, in order, and loose rows. It must be empty.</summary>
+    public CellSummary Holding(IEnumerable<Cell> cells, RowBatch loose)
+    {
+        foreach (Cell cell in cells)
+        {
+            _cells.Add(_byIdentity[cell.Bounds.Identity] = cell);
+        }
+
+        Loose = loose;
+        return this;
+    }
+
+    /// <summary>Adds another summary of the same kind, without changing it.</summary>
+    public void Add(CellSummary other)
+    {
+        foreach (Cell cell in other.Cells)
+        {
+            Add(cell);
+        }
+
+        AddRows([other.Loose]);
+    }
+
     /// <summary>Adds a cell that has sums, without changing it. Call <see cref="AddRows"/> afterwards.</summary>
     public void Add(Cell cell)
     {
@@ -41,10 +66,10 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
 
         double[] from = FrameOf(cell), to = FrameOf(own);
         own.Include(cell.Low, cell.High);
-        AddInto(own.Cancelled, cell.Cancelled);
+        Arrays.AddInto(own.Cancelled, cell.Cancelled);
         if (from.AsSpan(Frame.Header).SequenceEqual(to.AsSpan(Frame.Header)))
         {
-            AddInto(own.Sums, cell.Sums);
+            Arrays.AddInto(own.Sums, cell.Sums);
             return;
         }
 
@@ -59,8 +84,10 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
     }
 
     /// <summary>Adds single rows. Those of cells that have sums, or that are now full enough, are summed.</summary>
-    public void AddRows(IEnumerable<RowBatch> batches, IBackend backend)
+    public void AddRows(IEnumerable<RowBatch> batches)
     {
+        // They are few, so one thread will do.
+        IBackend backend = CpuBackend.Create(new Workers(1, default));
         RowBatch rows = Loose;
         foreach (RowBatch batch in batches)
         {
@@ -70,13 +97,13 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
         List<Cell> opened = OpenFullCells(rows);
         if (opened.Count > 0)
         {
-            Sum(opened, backend, add => add(rows));
-            Recentre(opened, backend);
+            AddSums(opened, Sum(opened, backend, add => add(rows)));
+            Recentre(opened, new CellLines(layout, Totals(opened), backend).Frames().Values);
             opened.ForEach(cell => Array.Clear(cell.Sums));
         }
 
         _cells.Sort((left, right) => left.Bounds.Start.CompareTo(right.Bounds.Start));
-        Sum(_cells, backend, add => add(rows));
+        AddSums(_cells, Sum(_cells, backend, add => add(rows)));
         Loose = new RowBatch(rows.Columns, 0);
         for (int row = 0; row < rows.Count; row++)
         {
@@ -87,14 +114,26 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
         }
     }
 
-    /// <summary>Moves each cell's frame to the cell's own line. Call <see cref="SumAgain"/> afterwards.</summary>
-    public void Recentre(IBackend backend) => Recentre(_cells, backend);
+    /// <summary>Moves each cell's frame to the cell's own line, and takes its sums again about that.</summary>
+    public void Recentre(RowSource rows, IBackend backend)
+    {
+        Recentre(_cells, rows.Whole.Agreed(new CellLines(layout, Totals(_cells), backend).Frames().Values));
+        SumAgain(rows, backend);
+    }
 
     /// <summary>Takes all sums anew, from the same rows as before.</summary>
     public void SumAgain(RowSource rows, IBackend backend)
     {
-        _cells.ForEach(cell => Array.Clear(cell.Sums));
-        Sum(_cells, backend, add => rows.InBatches(BatchRows, add));
+        double[] sums = rows.Reduce(
+            Arrays.Fingerprint(FramesOf(_cells).Values, groups),
+            () => [Sum(_cells, backend, add => rows.InBatches(BatchRows, add))], Arrays.Add)[0];
+        foreach (Cell cell in _cells)
+        {
+            Array.Clear(cell.Sums);
+            Array.Clear(cell.Cancelled);
+        }
+
+        AddSums(_cells, sums);
     }
 
     public Frames FramesOf(IReadOnlyList<Cell> cells)
@@ -124,14 +163,6 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
         return new CellSums(FramesOf(cells), Realizations.OnePerFrame, totals);
     }
 
-    private static void AddInto(Span<double> sums, ReadOnlySpan<double> more)
-    {
-        for (int i = 0; i < more.Length; i++)
-        {
-            sums[i] += more[i];
-        }
-    }
-
     private double[] FrameOf(Cell cell)
     {
         double[] frame = [.. cell.Frame];
@@ -154,29 +185,32 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
 
     private List<Cell> OpenFullCells(RowBatch rows)
     {
-        var table = new CellTable(binning, rows.Columns);
+        var table = new CellTable(binning, rows.Columns, mostCells: int.MaxValue);
         table.Locate(rows, new int[rows.Count]);
         return [.. table.Summed
             .Where(cell => !_byIdentity.ContainsKey(cell.Bounds.Identity))
             .Select(cell => Open(cell.Bounds, pivot.Values))];
     }
 
-    private void Recentre(List<Cell> cells, IBackend backend)
+    private void Recentre(List<Cell> cells, double[] frames)
     {
-        Frames lines = new CellLines(layout, Totals(cells), backend).Frames();
-        for (int cell = 0; cell < cells.Count; cell++)
+        foreach ((Cell cell, double[] frame) in cells.Zip(frames.Chunk(layout.Model.FrameSize)))
         {
-            cells[cell].Frame = lines[cell].ToArray();
+            cell.Frame = frame;
         }
     }
 
-    private void Sum(List<Cell> cells, IBackend backend, Action<Action<RowBatch>> pass)
+    /// <summary>The sums of some rows, as [cell, group, sum].</summary>
+    private double[] Sum(List<Cell> cells, IBackend backend, Action<Action<RowBatch>> pass)
     {
         var sorter = new CellSorter(binning, cells, groups);
-        using IRowSums rowSums =
-            backend.SumRows(layout.Terms, FramesOf(cells), cells.Count * groups, Realizations.OnePerFrame);
-        pass(rows => sorter.AddTo(rowSums, rows));
-        double[] sums = rowSums.Finish();
+        return backend.SumRows(
+            layout.Terms, FramesOf(cells), cells.Count * groups, Realizations.OnePerFrame,
+            add => pass(rows => sorter.Sort(rows, add)));
+    }
+
+    private void AddSums(List<Cell> cells, double[] sums)
+    {
         for (int i = 0, count = layout.Sums.Count; i < sums.Length; i++)
         {
             (int target, int sum) = Math.DivRem(i, count);

@@ -10,10 +10,12 @@ internal sealed class CellTable
     public const int Nowhere = 0;
 
     /// <summary>With more cells than this, most hold a few rows each and a summary saves nothing.</summary>
-    private const int MostCells = 1 << 18;
+    public const int MostCells = 1 << 18;
+
     private const int SlotCount = 1 << 14;
 
     private readonly Binning _binning;
+    private readonly int _mostCells;
     private readonly Dictionary<long, Entry> _entries = [];
     private readonly List<Cell> _summed = [];
 
@@ -22,8 +24,8 @@ internal sealed class CellTable
     private readonly Slot[] _slots = new Slot[SlotCount];
 
     /// <summary>A table that discovers cells, and keeps the first rows of each.</summary>
-    public CellTable(Binning binning, int columns)
-        : this(binning, []) => Loose = new RowBatch(columns, 256);
+    public CellTable(Binning binning, int columns, int mostCells = MostCells)
+        : this(binning, []) => (Loose, _mostCells) = (new RowBatch(columns, 256), mostCells);
 
     /// <summary>A table of the given cells alone.</summary>
     public CellTable(Binning binning, IReadOnlyList<Cell> cells)
@@ -39,6 +41,9 @@ internal sealed class CellTable
 
     /// <summary>The cells whose rows are to be summed. The first has number 1.</summary>
     public IReadOnlyList<Cell> Summed => _summed;
+
+    /// <summary>Whether rows of new cells are being lost, so that the table is of no use.</summary>
+    public bool IsFull => _entries.Count >= _mostCells;
 
     /// <summary>The rows that were kept.</summary>
     public RowBatch? Loose { get; }
@@ -109,15 +114,9 @@ internal sealed class CellTable
     {
         if (!_entries.TryGetValue(bounds.Identity, out Entry? entry))
         {
-            if (Loose is null)
+            if (Loose is null || IsFull)
             {
                 return Nowhere;
-            }
-
-            if (_entries.Count == MostCells)
-            {
-                throw new SummaryRefusal(
-                    "the scale spans so many kernel widths that it would need too many cells (masses may need log10())");
             }
 
             _entries[bounds.Identity] = entry = new Entry(new Cell(bounds));

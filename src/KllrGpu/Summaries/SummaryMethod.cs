@@ -2,15 +2,16 @@ using KllrGpu.Backends;
 using KllrGpu.Fitting;
 using KllrGpu.Kernels;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Summaries;
 
 /// <summary>A window's sums as those of the loose rows, taken directly, plus those of the cells.</summary>
 /// <param name="summary">The summary.</param>
-/// <param name="rows">The rows again, for Poisson counts, or null for the grouped bootstrap.</param>
-/// <param name="seed">The seed of the groups' counts.</param>
-internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong seed) : IMethod
+/// <param name="rows">Its rows, unless they are gone. Poisson counts need them.</param>
+/// <param name="groupSeed">The seed of the groups' counts, or null for Poisson counts.</param>
+internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong? groupSeed) : IMethod
 {
     private GroupSums? _groups;
     private CellSums? _resampled;
@@ -20,7 +21,9 @@ internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong 
     public long BytesPerRealization => sizeof(double) * (long)Totals.Values.Length;
 
     // Each batch of Poisson counts costs a pass over the rows. Groups cost nothing, and small batches stay in cache.
-    public int PreferredBatch => rows is null ? 128 : 2048;
+    public int PreferredBatch => groupSeed is null ? 2048 : 128;
+
+    public RowSource? Rows => rows;
 
     public double[] Sum(IBackend backend, Frames points, Realizations realizations)
     {
@@ -34,13 +37,11 @@ internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong 
     }
 
     // A cell is far narrower than a kernel, so if any of its rows is near, its first or last is.
-    public void VisitScales(Action<ReadOnlySpan<double>> visit)
+    public double[] Mark(int points, Action<ReadOnlySpan<double>, double[]> mark)
     {
-        visit(summary.Loose[0]);
-        foreach (Cell cell in summary.Cells)
-        {
-            visit([cell.Low, cell.High]);
-        }
+        var marks = new double[points];
+        mark([.. summary.Loose[0], .. summary.Cells.SelectMany(cell => new[] { cell.Low, cell.High })], marks);
+        return marks;
     }
 
     private CellSums Resample(IBackend backend, Realizations realizations)
@@ -52,23 +53,26 @@ internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong 
 
         double[]? values = _resampled?.Values;
         _resampled = null;
-        if (rows is null)
+        if (groupSeed is { } seed)
         {
             values ??= new double[checked(Totals.Values.Length * realizations.Stride)];
-            backend.ResampleGroups(_groups ??= Groups(), realizations, values);
+            backend.ResampleGroups(_groups ??= Groups(seed), realizations, values);
         }
         else
         {
             var sorter = new CellSorter(summary.Binning, summary.Cells, 1);
-            using IRowSums sums = backend.SumRows(summary.Layout.Terms, Totals.Frames, summary.Cells.Count, realizations);
-            rows.InBatches(summary.BatchRows, batch => sorter.AddTo(sums, batch));
-            values = sums.Finish();
+            values = rows!.Reduce(
+                Arrays.Fingerprint(Totals.Frames.Values, realizations.First, realizations.Count),
+                () => [backend.SumRows(
+                    summary.Layout.Terms, Totals.Frames, summary.Cells.Count, realizations,
+                    add => rows.InBatches(summary.BatchRows, batch => sorter.Sort(batch, add)))],
+                Arrays.Add)[0];
         }
 
         return _resampled = new CellSums(Totals.Frames, realizations, values);
     }
 
-    private GroupSums Groups()
+    private GroupSums Groups(ulong seed)
     {
         int cells = summary.Cells.Count, sums = summary.Layout.Sums.Count, groups = summary.Groups;
         var values = new double[cells * sums * groups];

@@ -19,21 +19,20 @@ internal sealed class SummaryPlanner
     private readonly Frames _pivot;
     private readonly IBackend _backend;
     private readonly long _memory;
-    private readonly Survey? _first;
-    private SummaryRefusal? _refusal;
-    private bool _offered;
 
     public SummaryPlanner(Job job, RowSource rows, Frames pivot, IBackend backend, long memory)
     {
         (_job, _rows, _pivot, _backend, _memory) = (job, rows, pivot, backend, memory);
-        _refusal = Unsuited(job) is { } reason ? new SummaryRefusal(reason) : null;
-        if (_refusal is null)
+        if (Unsuited(job) is null)
         {
             Grid? grid = job.KnownGrid ?? (job.Layout.Window == Window.TopHat ? job.GridOver(rows.Tally) : null);
             double width = Binning.WidthFor(job.Layout.Window, job.NarrowestWidth);
-            _first = NewSurvey(new CellLayout(job.Layout), grid, width, MayGroup ? CellSummary.UsualGroups : 1);
+            First = NewSurvey(new CellLayout(job.Layout), grid, width, MayGroup ? CellSummary.UsualGroups : 1);
         }
     }
+
+    /// <summary>The first pass, which other subsets may share, or null if no summary suits the job.</summary>
+    public Survey? First { get; }
 
     /// <summary>A cluster's rows lie in many cells, whose groups are drawn apart, so clusters need Poisson counts.</summary>
     private bool MayGroup => _job.Options is { Bootstrap: > 0, Resampling: not Resampling.Poisson, Cluster: null };
@@ -44,34 +43,17 @@ internal sealed class SummaryPlanner
         : Binning.WidthFor(job.Layout.Window, job.NarrowestWidth) < 1e-150 ? "the kernel is too narrow"
         : null;
 
-    /// <summary>Takes a block of a first pass that other subsets share, and that a refusal must therefore not end.</summary>
-    public void Offer(RowBatch block, int thread)
-    {
-        _offered = true;
-        try
-        {
-            if (_refusal is null)
-            {
-                _first!.Add(block, thread);
-            }
-        }
-        catch (SummaryRefusal refusal)
-        {
-            _refusal = refusal;
-        }
-    }
-
     /// <summary>The size of the whole job, <paramref name="all"/>, chooses the resampling.</summary>
     /// <exception cref="SummaryRefusal">No summary would be accurate, or fit in memory.</exception>
     public Plan Plan(RowSource all)
     {
-        CellSummary summary = _refusal is not null ? throw _refusal : _offered ? _first!.Finish() : _first!.Run();
+        CellSummary summary = First?.Finish() ?? throw new SummaryRefusal(Unsuited(_job)!);
         Grid grid = _job.KnownGrid ?? _job.GridOver(_rows.Tally);
         double perRow = (double)summary.Layout.Sums.Count * _job.Options.Bootstrap;
         bool grouped = MayGroup && (_job.Options.Resampling == Resampling.Grouped || all.Tally.Used * perRow > MostPoissonWork);
         for (int recentred = 0, narrowed = 0; ;)
         {
-            var method = new SummaryMethod(summary, grouped ? null : _rows, (ulong)_job.Options.Seed);
+            var method = new SummaryMethod(summary, _rows, grouped ? (ulong)_job.Options.Seed : null);
             var fit = new PointFit(_backend, method, _job.Layout, _pivot, grid, () => _rows.Tally.Used);
             var audit = new SummaryAudit(summary, method, fit, _backend);
             double width = summary.Binning.Width;
@@ -79,16 +61,15 @@ internal sealed class SummaryPlanner
             {
                 double range = _rows.Tally.High - _rows.Tally.Low;
                 width = Binning.PowerOfTwoBelow(Math.Max(1e-150, Math.Min(width / 4, range / 64)));
-                (summary, recentred) = (NewSurvey(summary.Layout, grid, width, summary.Groups).Run(), 0);
+                (summary, recentred) = (NewSurvey(summary.Layout, grid, width, summary.Groups).Finish(), 0);
             }
             else if (grouped && audit.Flaw <= Flaw.Cancellation && MoreGroups(summary, audit) is { } groups)
             {
-                (summary, recentred) = (NewSurvey(summary.Layout, grid, width, groups).Run(), 0);
+                (summary, recentred) = (NewSurvey(summary.Layout, grid, width, groups).Finish(), 0);
             }
             else if (audit.Flaw == Flaw.Cancellation && recentred++ < MostAttempts)
             {
-                summary.Recentre(_backend);
-                summary.SumAgain(_rows, _backend);
+                summary.Recentre(_rows, _backend);
             }
             else if (audit.Flaw != Flaw.None)
             {

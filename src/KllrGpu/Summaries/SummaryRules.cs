@@ -26,19 +26,20 @@ internal static class SummaryRules
         Lacks(options.EffectiveRows is not null, nameof(options.EffectiveRows), "the rows, from which widths are chosen");
     }
 
-    public static void RequireServes(FitOptions made, FitOptions wanted)
+    public static void RequireServes(FitOptions made, FitOptions wanted, AnalysisOptions analysis)
     {
+        Lacks(analysis.Split is not null, nameof(analysis.Split), "the rows, which a split needs. Summarize each subset by itself");
         RequireOnePass(wanted);
         RequireSameData(made, wanted);
         Lacks(wanted.Method == Method.Direct, nameof(wanted.Method), "the rows, which the direct method needs");
         Lacks(wanted.Resampling == Resampling.Poisson, nameof(wanted.Resampling), "the rows, which Poisson counts need");
         Lacks(Job.OrderOf(wanted) > Job.OrderOf(made), nameof(wanted.Moments), "moments of that order");
         Lacks(
-            Grid.NarrowestWidth(wanted) < Grid.NarrowestWidth(made), nameof(wanted.Width),
+            (analysis.Sweep?.Min() ?? Grid.NarrowestWidth(wanted)) < Grid.NarrowestWidth(made), nameof(wanted.Width),
             FormattableString.Invariant($"the detail for a width below {Grid.NarrowestWidth(made)}"));
         if (made.Kernel == Kernel.TopHat)
         {
-            bool served = Grid.Given(wanted) is { } grid && !Windows(grid).Except(Windows(Grid.Given(made)!)).Any();
+            bool served = Grid.Given(wanted)?.Swept(analysis.Sweep) is { } grid && !Windows(grid).Except(Windows(Grid.Given(made)!)).Any();
             Lacks(!served, nameof(wanted.Grid), "any top-hat but those that it was made for");
         }
     }

@@ -3,33 +3,42 @@ using KllrGpu.Backends.Cpu;
 using KllrGpu.Data;
 using KllrGpu.Kernels;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Summaries;
 
 /// <summary>
-/// The pass that fills an empty summary. It discovers the cells, and the CPU sums them as it goes. A device needs rows
-/// sorted by known cells, so it sums them in a second pass.
+/// The pass that makes a summary. It discovers the cells, and the CPU sums them as it goes. A device needs rows sorted
+/// by known cells, so it sums them in a second pass.
 /// </summary>
 internal sealed class Survey
 {
-    private readonly CellSummary _summary;
+    private readonly CellSummary _empty;
     private readonly RowSource _rows;
     private readonly IBackend _backend;
     private readonly ScatterLayout _layout;
     private readonly Frames _pivot;
     private readonly long _mostCells;
     private readonly Share?[] _shares;
+    private volatile bool _tooLarge;
 
-    public Survey(CellSummary summary, RowSource rows, IBackend backend, long memory)
+    /// <summary>The summary will be like an <paramref name="empty"/> one.</summary>
+    public Survey(CellSummary empty, RowSource rows, IBackend backend, long memory)
     {
-        (_summary, _rows, _backend) = (summary, rows, backend);
-        _layout = new ScatterLayout(summary.Layout);
-        _pivot = summary.Pivot.Copy();
-        _pivot[0][Frame.Width] = summary.Binning.Width;
-        _mostCells = MostCells(summary, rows.Threads, memory);
+        (_empty, _rows, _backend) = (empty, rows, backend);
+        _layout = new ScatterLayout(empty.Layout);
+        _pivot = empty.Pivot.Copy();
+        _pivot[0][Frame.Width] = empty.Binning.Width;
+        _mostCells = MostCells(empty, rows.Threads, memory);
         _shares = new Share?[rows.Threads];
     }
+
+    /// <summary>The result of its pass: a summary's arrays, or none if it grew too large.</summary>
+    private double[][]? Result { get; set; }
+
+    private static SummaryRefusal TooLarge => new(
+        "it would have too many cells for the memory allowed (the scale spans very many widths; masses may need log10())");
 
     /// <summary>Each thread holds its cells in two stages, with room to grow, and the result is copied twice.</summary>
     public static long MostCells(CellSummary summary, int threads, long memory)
@@ -38,48 +47,107 @@ internal sealed class Survey
         return Math.Min(memory / (sizeof(double) * doubles * (4 * threads + 3)), (1 << 28) / doubles);
     }
 
-    /// <summary>Makes the whole pass.</summary>
-    public CellSummary Run()
+    /// <summary>Makes one pass for several surveys of consecutive subsets, or for one of any rows.</summary>
+    public static void Together(IReadOnlyList<Survey> surveys)
     {
-        _rows.InParallel(Add);
-        return Finish();
+        RowSource[] sources = [.. surveys.Select(survey => survey._rows)];
+        bool mayGiveUp = surveys.Count == 1 && sources[0].Whole.IsAlone;
+        double[][] joined = sources[0].Whole.Reduce(
+            sources,
+            Arrays.Fingerprint([.. surveys.SelectMany(survey => survey._pivot.Values)], surveys[0]._empty.Groups),
+            () =>
+            {
+                SubsetRows.InParallel(sources, (survey, block, thread) =>
+                {
+                    surveys[survey].Add(block, thread);
+                    if (mayGiveUp && surveys[survey]._tooLarge)
+                    {
+                        throw TooLarge;
+                    }
+                });
+                return Arrays.Join([.. surveys.Select(survey => survey.EndLap())]);
+            },
+            (first, second) => Arrays.Join(
+                [.. surveys.Zip(Arrays.Separate(first), Arrays.Separate(second)).Select(each => each.First.Merge(each.Second, each.Third))]));
+        foreach ((Survey survey, double[][] result) in surveys.Zip(Arrays.Separate(joined)))
+        {
+            survey.Result = result;
+        }
     }
 
-    public void Add(RowBatch block, int thread)
+    /// <summary>The summary, making the pass unless that has been done.</summary>
+    /// <exception cref="SummaryRefusal">It is too large.</exception>
+    public CellSummary Finish()
     {
-        Share share = _shares[thread] ??= new Share(
-            new CellTable(_summary.Binning, block.Columns), (_backend as CpuBackend)?.Scatter(_layout, _pivot, _summary.Groups));
-        share.Table.Locate(block, share.Numbers);
-        if (share.Table.Summed.Count > _mostCells)
+        if (Result is null)
         {
-            throw new SummaryRefusal("its cells would not fit in the memory allowed");
+            Together([this]);
+        }
+
+        CellSummary summary = Result is [] ? throw TooLarge : Restore(Result!);
+        Result = null;
+        if (_backend is not CpuBackend)
+        {
+            summary.SumAgain(_rows, _backend);
+        }
+
+        return summary;
+    }
+
+    private void Add(RowBatch block, int thread)
+    {
+        if (_tooLarge)
+        {
+            return;
+        }
+
+        Share share = _shares[thread] ??= new Share(
+            new CellTable(_empty.Binning, block.Columns), (_backend as CpuBackend)?.Scatter(_layout, _pivot, _empty.Groups));
+        share.Table.Locate(block, share.Numbers);
+        if (share.Table.IsFull || share.Table.Summed.Count > _mostCells)
+        {
+            _tooLarge = true;
+            return;
         }
 
         share.Scatter?.Add(block, share.Numbers, share.Table.Summed.Count);
     }
 
-    public CellSummary Finish()
+    private double[][] EndLap()
     {
-        foreach (Share share in _shares.OfType<Share>())
+        Share[] shares = _tooLarge ? [] : [.. _shares.OfType<Share>()];
+        Array.Clear(_shares);
+        var summary = new CellSummary(_empty.Layout, _empty.Binning, _empty.Groups, _empty.Pivot);
+        foreach (Share share in shares)
         {
             for (int i = 0; i < share.Table.Summed.Count; i++)
             {
                 Cell cell = share.Table.Summed[i];
                 (cell.Frame, cell.Sums) = (_pivot.Values, share.Scatter?.Sums(i + 1) ?? []);
-                _summary.Add(cell);
+                summary.Add(cell);
                 cell.Sums = [];
             }
         }
 
-        _summary.AddRows(_shares.OfType<Share>().Select(share => share.Table.Loose!), _backend);
-        Array.Clear(_shares);
-        if (_backend is not CpuBackend)
+        summary.AddRows(shares.Select(share => share.Table.Loose!));
+        return _tooLarge ? [] : CellArrays.Of(summary);
+    }
+
+    private double[][] Merge(double[][] first, double[][] second)
+    {
+        if (first is [] || second is [])
         {
-            _summary.SumAgain(_rows, _backend);
+            return [];
         }
 
-        return _summary;
+        CellSummary summary = Restore(first);
+        summary.Add(Restore(second));
+        return summary.Cells.Count > _mostCells || summary.Loose.Count > Cell.MostLooseRows * CellTable.MostCells
+            ? []
+            : CellArrays.Of(summary);
     }
+
+    private CellSummary Restore(double[][] arrays) => CellArrays.Restore(arrays, _empty.Layout, _empty.Binning, _empty.Groups);
 
     private sealed record Share(CellTable Table, ICellScatter? Scatter)
     {

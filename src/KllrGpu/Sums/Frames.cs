@@ -22,6 +22,8 @@ internal sealed class Frames(Model model, int count)
         return copy;
     }
 
+    public Frames Slice(int first, int length) => Pick([.. Enumerable.Range(first, length)]);
+
     public Frames Pick(IReadOnlyList<int> frames)
     {
         var picked = new Frames(model, frames.Count);

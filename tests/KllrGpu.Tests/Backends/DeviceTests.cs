@@ -16,8 +16,8 @@ public class DeviceTests
         Table table = Table.Sample(70_000, 1);
         FitOptions options = Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 40, Bins = 3, Y = ["y", "y2"] };
         FitOptions onDevice = options.On(hardware);
-        DeviceInfo device = onDevice.Device ?? DeviceFinder.Find(onDevice.Backend)[0];
-        FitResult got = table.Fit(onDevice with { Device = device with { Memory = 4 << 20 } });
+        DeviceInfo device = (onDevice.FoundDevices ?? DeviceFinder.Find(onDevice.Backend))[0];
+        FitResult got = table.Fit(onDevice with { FoundDevices = [device with { Memory = 4 << 20 }] });
 
         Assert.Equal(onDevice.Backend, got.Run.Backend);
         Tolerance.Same(table.Fit(options), got);
@@ -53,18 +53,77 @@ public class DeviceTests
         Assert.DoesNotContain(DeviceFinder.Find(Backend.Cuda), device => device.Name.Contains("emulator"));
         var missing = new DeviceInfo(Backend.Cuda, 0, "Old card") { Memory = 1, Problem = "it has no double precision" };
 
-        var error = Assert.Throws<DeviceException>(() => Table.Sample(10, 1).Fit(options with { Device = missing }));
+        var error = Assert.Throws<DeviceException>(() => Table.Sample(10, 1).Fit(options with { FoundDevices = [missing] }));
         Assert.Equal("No Cuda device can be used: for Old card, it has no double precision.", error.Message);
     }
 
     [Fact]
-    public void AutoPicksOnlyAUsableCardThatIsFaster()
+    public void AutoPicksOnlyAUsableCardThatIsFasterAndRanksTakeOneEach()
     {
-        DeviceInfo pocl = new(Backend.OpenCL, 0, "on the CPU"), card = new(Backend.Cuda, 0, "card") { Rate = 1e12 };
-        DeviceInfo[] devices = [pocl, card, card with { Rate = 1e13, Problem = "broken" }];
+        DeviceInfo slow = new(Backend.Cuda, 0, "slow") { Rate = 2e11 }, card = new(Backend.Cuda, 1, "card") { Rate = 1e12 };
+        DeviceInfo[] found = [slow, card, card with { Number = 2, Rate = 1e13, Problem = "it is broken", Memory = 1 }, card with { Number = 3 }];
 
-        Assert.Equal(card, BackendChoice.Fastest(devices, 1e11));
-        Assert.Null(BackendChoice.Fastest(devices, 2e12));
+        Assert.Equal([1], Numbers(Fits.Plain, 1e11));
+        Assert.Empty(Numbers(Fits.Plain, 2e12));
+        Assert.Equal([1, 3, 1], Enumerable.Range(0, 3).SelectMany(rank => Numbers(Fits.Plain with { LocalRank = rank }, 0)));
+        Assert.Equal([3, 0], Numbers(Fits.Plain with { Devices = [3, 0] }, 2e12));
+        Assert.Equal([0], Numbers(Fits.Plain with { Devices = [3, 0], LocalRank = 1 }, 0));
+        Assert.Contains("it is broken", Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [2] }, 0)).Message);
+        Assert.Contains("none with that number", Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [4] }, 0)).Message);
+
+        int[] Numbers(FitOptions options, double rate) => [.. BackendChoice.Pick(found, options, rate).Select(device => device.Number)];
+    }
+
+    [Theory]
+    [InlineData("emulator")]
+    [InlineData("opencl")]
+    public void TwoDevicesGiveTheResultOfOne(string hardware)
+    {
+        Table table = Table.Sample(100_000, 2);
+        FitOptions options = (Fits.Plain with { Method = Method.Direct, Bootstrap = 8, Bins = 2 }).On(hardware);
+        FitResult two = table.Fit(options with { Devices = [0, 0] });
+
+        Assert.Contains(" + ", two.Run.Device);
+        Tolerance.Same(table.Fit(options), two);
+    }
+
+    [Theory]
+    [InlineData(Method.Direct, Resampling.Poisson)]
+    [InlineData(Method.Summary, Resampling.Poisson)]
+    [InlineData(Method.Summary, Resampling.Grouped)]
+    public void FailedAllocationsMeanSmallerBatches(Method method, Resampling resampling)
+    {
+        Table table = Table.Sample(34_000, 3);
+        FitOptions options = Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 70, Bins = 3, Width = 0.5 };
+        int allocations = 0, failures = 0;
+        DeviceSession.BeforeAllocating.Value = bytes =>
+        {
+            if (++allocations is 3 or 25 or 60 || bytes > 3 << 20)
+            {
+                failures++;
+                throw new InsufficientMemoryException();
+            }
+        };
+
+        Tolerance.Same(table.Fit(options), table.Fit(options.On("opencl")));
+        Assert.InRange(failures, 3, 10);
+    }
+
+    [Fact]
+    public void UnderAutoAFailedCardMeansAWarningAndTheCpu()
+    {
+        Table table = Table.Sample(40_000, 4);
+        FitOptions options = Fits.Plain with { Bootstrap = 8 };
+        FitOptions onCard = options with { Devices = [0], FoundDevices = DeviceFinder.Find(Backend.Emulator) };
+        FitResult working = table.Fit(onCard);
+        int allocations = 0;
+        DeviceSession.BeforeAllocating.Value = _ => _ = ++allocations < 14 ? 0 : throw new InsufficientMemoryException();
+        FitResult failed = table.Fit(onCard);
+
+        Assert.Equal((Backend.Emulator, Backend.Cpu), (working.Run.Backend, failed.Run.Backend));
+        Assert.Contains(failed.Warnings, warning => warning.Contains("The CPU took over"));
+        Tolerance.Same(working, failed);
+        Assert.Contains("too little free memory", Assert.Throws<DeviceException>(() => table.Fit(options.On("emulator"))).Message);
     }
 
     [Fact]

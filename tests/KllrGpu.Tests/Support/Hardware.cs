@@ -12,7 +12,7 @@ internal static class Hardware
     public static FitOptions On(this FitOptions options, string hardware) => hardware switch
     {
         "emulator" => options with { Backend = Backend.Emulator },
-        "opencl" => options with { Backend = Backend.OpenCL, Device = OpenCL() },
+        "opencl" => options with { Backend = Backend.OpenCL, FoundDevices = [OpenCL()] },
         _ => options with { Backend = Backend.Cpu, VectorBits = (int)Table.Number(hardware[3..]) },
     };
 

@@ -19,8 +19,6 @@ internal abstract class CpuBackend(Workers workers, int bits) : IBackend
     public string Device =>
         $"{workers.Threads} thread{(workers.Threads == 1 ? "" : "s")}, {(bits > 64 ? $"{bits}-bit" : "no")} vectors";
 
-    public long Memory => long.MaxValue;
-
     protected Workers Workers => workers;
 
     /// <summary>Any width runs anywhere, in software if need be. 64 bits is scalar code.</summary>
@@ -35,7 +33,7 @@ internal abstract class CpuBackend(Workers workers, int bits) : IBackend
     /// <summary>Starts one thread's sums of cells, for rows that come in any order.</summary>
     public abstract ICellScatter Scatter(ScatterLayout layout, Frames pivot, int groups);
 
-    public abstract IRowSums SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations);
+    public abstract double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass);
 
     public abstract void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums);
 
@@ -65,10 +63,10 @@ internal sealed class CpuBackend<TLane, TWords>(Workers workers) : CpuBackend(wo
     public override ICellScatter Scatter(ScatterLayout layout, Frames pivot, int groups) =>
         new CellScatter<TLane>(layout, pivot, groups);
 
-    public override IRowSums SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations) =>
+    public override double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass) =>
         realizations.Count == 0
-            ? new CpuPointSums<TLane>(Workers, terms, frames, targets)
-            : new CpuRealizationSums<TLane, TWords>(Workers, terms, frames, targets, realizations);
+            ? new CpuPointSums<TLane>(Workers, terms, frames, targets).Over(pass)
+            : new CpuRealizationSums<TLane, TWords>(Workers, terms, frames, targets, realizations).Over(pass);
 
     public override void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums)
     {

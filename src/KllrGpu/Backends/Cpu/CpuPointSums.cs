@@ -6,21 +6,21 @@ using KllrGpu.Sums;
 namespace KllrGpu.Backends.Cpu;
 
 /// <summary>One set of sums per frame, with rows across the lanes.</summary>
-internal sealed class CpuPointSums<TLane>(Workers workers, TermProgram program, Frames frames, int targets) : IRowSums
+internal sealed class CpuPointSums<TLane>(Workers workers, TermProgram program, Frames frames, int targets)
     where TLane : struct, ILane<TLane>
 {
     private readonly int _tileRows = program.Shape.Slots <= 20 ? 256 : 64;
     private readonly double[] _sums = new double[checked(targets * program.Shape.Sums)];
     private readonly Aligned?[] _tiles = new Aligned?[workers.Threads];
 
-    public void Add(RowBatch rows, Segment[] segments) =>
-        workers.Run(segments.Length, (segment, thread) => Add(rows, segments[segment], thread));
-
-    public double[] Finish() => _sums;
-
-    public void Dispose()
+    public double[] Over(RowPass pass)
     {
+        pass(Add);
+        return _sums;
     }
+
+    private void Add(RowBatch rows, Segment[] segments) =>
+        workers.Run(segments.Length, (segment, thread) => Add(rows, segments[segment], thread));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(RowBatch rows, Segment segment, int thread)

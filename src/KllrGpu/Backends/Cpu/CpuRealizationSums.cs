@@ -10,7 +10,7 @@ namespace KllrGpu.Backends.Cpu;
 /// rows, so there is one copy of the sums and the number of threads cannot change a bit of them.
 /// </summary>
 internal sealed class CpuRealizationSums<TLane, TWords>(
-    Workers workers, TermProgram program, Frames frames, int targets, Realizations realizations) : IRowSums
+    Workers workers, TermProgram program, Frames frames, int targets, Realizations realizations)
     where TLane : struct, ILane<TLane>
     where TWords : struct, IWords<TWords>
 {
@@ -23,7 +23,13 @@ internal sealed class CpuRealizationSums<TLane, TWords>(
     private readonly double[] _sums = new double[checked(targets * program.Shape.Sums * realizations.Stride)];
     private readonly Scratch?[] _scratch = new Scratch?[workers.Threads];
 
-    public void Add(RowBatch rows, Segment[] segments)
+    public double[] Over(RowPass pass)
+    {
+        pass(Add);
+        return _sums;
+    }
+
+    private void Add(RowBatch rows, Segment[] segments)
     {
         // Where each run of segments over the same rows starts.
         var runs = new List<int>();
@@ -51,12 +57,6 @@ internal sealed class CpuRealizationSums<TLane, TWords>(
             Scratch scratch = _scratch[thread] ??= new Scratch(program.Shape, _sharing);
             Add(rows, segments.AsSpan(runs[run]..runs[run + 1]), first, Math.Min(band, stride - first), scratch);
         });
-    }
-
-    public double[] Finish() => _sums;
-
-    public void Dispose()
-    {
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,7 +5,7 @@ using KllrGpu.Kernels.Device;
 namespace KllrGpu.Backends.Device;
 
 /// <summary>Device memory that is allocated on first use, and again only to grow.</summary>
-internal sealed class DeviceArray<T>(Accelerator accelerator) : IDisposable
+internal sealed class DeviceArray<T>(DeviceSession session) : IDisposable
     where T : unmanaged
 {
     private MemoryBuffer1D<T, Stride1D.Dense>? _buffer;
@@ -18,7 +18,7 @@ internal sealed class DeviceArray<T>(Accelerator accelerator) : IDisposable
         if (_buffer is null || _buffer.Length < length)
         {
             Dispose();
-            _buffer = accelerator.Allocate1D<T>(Math.Max(1, length));
+            _buffer = session.Allocate<T>(Math.Max(1, length));
         }
 
         return View;

@@ -1,41 +1,52 @@
 using KllrGpu.Kernels;
 using KllrGpu.Kernels.Device;
+using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Backends.Device;
 
-/// <summary>A CUDA or OpenCL device, or the emulator, through ILGPU.</summary>
-internal sealed class DeviceBackend(DeviceSession session, CancellationToken cancellation) : IBackend
+/// <summary>
+/// CUDA or OpenCL devices, or the emulator, through ILGPU. They take batches of rows in turn, and the first does the
+/// rest. Whatever runs out of device memory is tried again in smaller pieces.
+/// </summary>
+internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, CancellationToken cancellation) : IBackend
 {
     private const int CellsPerPiece = 32;
 
-    public Backend Kind => session.Info.Backend;
+    private DeviceLimits _limits = devices.Select(DeviceLimits.For).MinBy(limits => limits.Scratch)!;
 
-    public string Device => session.Info.Name;
+    public Backend Kind => devices[0].Backend;
 
-    private DeviceLimits Limits { get; } = DeviceLimits.For(session.Info);
+    public string Device => string.Join(" + ", devices.Select(device => device.Name));
 
-    public long Memory => session.Info.Memory / 2;
-
-    public IRowSums SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations)
+    public double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass)
     {
-        var work = new DeviceWork(session, Limits, cancellation);
-        try
+        // The totals stay on the device, so with little memory each reading takes only some strips of realizations.
+        const int Strip = Realizations.Strip;
+        int lines = targets * terms.Shape.Sums, stride = realizations.Stride;
+        var sums = new double[checked(lines * stride)];
+        InSlices((stride + Strip - 1) / Strip, Math.Max(1L, lines) * Strip, (first, count) => Attempt(devices, works =>
         {
-            return session.Guard(() => new DeviceRowSums(work, terms, frames, targets, realizations));
-        }
-        catch
-        {
-            work.Dispose();
-            throw;
-        }
+            var some = new Realizations(realizations.First + first * Strip, Math.Min(count * Strip, realizations.Count - first * Strip));
+            DeviceRowSums[] each = [.. works.Select(work => new DeviceRowSums(work, terms, frames, targets, some))];
+            int turn = 0;
+            pass((rows, segments) => each[turn++ % each.Length].Add(rows, segments));
+            foreach (double[] part in each.Select(device => device.Finish()))
+            {
+                for (int line = 0; line < lines; line++)
+                {
+                    Arrays.AddInto(sums.AsSpan(line * stride + first * Strip), part.AsSpan(line * some.Stride, some.Stride));
+                }
+            }
+        }));
+        return sums;
     }
 
     public void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums) => Run(work =>
     {
         // The sums of a cell's groups lie just as the terms of a piece's rows do.
         int fours = realizations.Stride / 4, size = groups.Sums * realizations.Stride, terms = groups.Sums * groups.Groups;
-        int most = Limits.Pieces(Math.Max(Math.Max(size, terms), groups.Groups * fours), (long)size * groups.Groups);
+        int most = _limits.Pieces(Math.Max(Math.Max(size, terms), groups.Groups * fours), (long)size * groups.Groups);
         most = Math.Min(most, groups.Cells);
         Piece[] cells = [.. Enumerable.Range(0, most).Select(cell => new Piece(cell * groups.Groups, groups.Groups, 0))];
         var pieces = new Pieces(work.Upload<Piece>(cells), 0, groups.Groups);
@@ -56,16 +67,52 @@ internal sealed class DeviceBackend(DeviceSession session, CancellationToken can
         }
     });
 
-    public void Combine(
-        TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums) => Run(work =>
+    public void Combine(TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums)
+    {
+        int perPoint = transfer.TargetSums * realizations.Stride, perCell = transfer.CellSums * cells.Realizations.Stride;
+        InSlices(points.Count, perPoint, (firstPoint, pointCount) => InSlices(cells.Frames.Count, perCell, (first, count) =>
+        {
+            var some = new CellSums(cells.Frames.Slice(first, count), cells.Realizations, cells.Values[(first * perCell)..((first + count) * perCell)]);
+            Memory<double> totals = sums.AsMemory(firstPoint * perPoint, pointCount * perPoint);
+            Attempt([devices[0]], works => Combine(works[0], transfer, some, points.Slice(firstPoint, pointCount), realizations.Stride, totals.Span));
+        }));
+    }
+
+    public double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums)
+    {
+        int perSums = layout.Sums.Count * realizations.Stride, perSolution = layout.Solution.Length * realizations.Stride;
+        var solutions = new double[checked(points.Count * perSolution)];
+        InSlices(points.Count, Math.Max(perSums, perSolution), (first, count) => Attempt([devices[0]], works =>
+        {
+            DeviceWork work = works[0];
+            DeviceArray<double> solved = work.Array<double>();
+            var batch = new SolveBatch<View<double>, View<int>>(
+                layout.Index, layout.Sums.Count, realizations.Stride, work.Upload<int>(layout.Table),
+                work.Upload<double>(points.Slice(first, count).Values),
+                work.Upload<double>(sums.AsSpan(first * perSums, count * perSums)), solved.Zero(work.Compute, count * perSolution));
+
+            // A solve reads each sum a few times, and divides.
+            int each = Math.Max(1, realizations.Count), items = count * each;
+            int most = (int)Math.Max(1, _limits.Work / (64L * layout.Sums.Count * layout.Model.Regressors));
+            for (int item = 0; item < items; item += most)
+            {
+                work.Launch(Math.Min(most, items - item), new SolveKernel(batch, each, item));
+            }
+
+            solved.Download(work.Compute, solutions.AsSpan(first * perSolution, count * perSolution));
+        }));
+        return solutions;
+    }
+
+    private void Combine(DeviceWork work, TransferProgram transfer, CellSums cells, Frames points, int stride, Span<double> sums)
     {
         TransferShape shape = transfer.Shape;
-        int stride = realizations.Stride, values = transfer.TargetSums * stride, size = CellsPerPiece * shape.Coefficients;
+        int values = transfer.TargetSums * stride, size = CellsPerPiece * shape.Coefficients;
 
         // These kernels wait on memory, so each multiply-add counts several times.
         long cost = 16L * CellsPerPiece * (shape.Steps + stride * (shape.Entries + KernelPolynomial.Terms * shape.Sources));
         var plan = new LaunchPlan(
-            Segment.Everywhere(cells.Frames.Count, points.Count), CellsPerPiece, Limits.Pieces(Math.Max(size, values), cost));
+            Segment.Everywhere(cells.Frames.Count, points.Count), CellsPerPiece, _limits.Pieces(Math.Max(size, values), cost));
         var pairs = new CellsAndPoints(
             shape, transfer.Window, work.Upload<int>(transfer.Table), work.Upload<double>(cells.Frames.Values),
             work.Upload<double>(points.Values), new Pieces(work.Upload<Piece>(plan.Pieces), 0, CellsPerPiece),
@@ -86,34 +133,46 @@ internal sealed class DeviceBackend(DeviceSession session, CancellationToken can
         }
 
         totals.Download(work.Compute, sums);
-    });
-
-    public double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums)
-    {
-        var solutions = new double[checked(points.Count * layout.Solution.Length * realizations.Stride)];
-        Run(work =>
-        {
-            DeviceArray<double> solved = work.Array<double>();
-            var batch = new SolveBatch<View<double>, View<int>>(
-                layout.Index, layout.Sums.Count, realizations.Stride, work.Upload<int>(layout.Table),
-                work.Upload<double>(points.Values), work.Upload<double>(sums), solved.Zero(work.Compute, solutions.Length));
-
-            // A solve reads each sum a few times, and divides.
-            int count = Math.Max(1, realizations.Count), items = points.Count * count;
-            int most = (int)Math.Max(1, Limits.Work / (64L * layout.Sums.Count * layout.Model.Regressors));
-            for (int first = 0; first < items; first += most)
-            {
-                work.Launch(Math.Min(most, items - first), new SolveKernel(batch, count, first));
-            }
-
-            solved.Download(work.Compute, solutions);
-        });
-        return solutions;
     }
 
-    private void Run(Action<DeviceWork> task)
+    /// <summary>Works through items of some doubles each, in slices that fit. A slice that fails changes nothing.</summary>
+    private void InSlices(int items, long doubles, Action<int, int> work)
     {
-        using var work = new DeviceWork(session, Limits, cancellation);
-        session.Guard(() => task(work));
+        for (int first = 0, count = 0; first < items; first += count)
+        {
+            Retry(() => work(first, count = Math.Min(items - first, _limits.Pieces(doubles, 1))));
+        }
+    }
+
+    private void Run(Action<DeviceWork> task) => Retry(() => Attempt([devices[0]], works => task(works[0])));
+
+    private void Retry(Action attempt)
+    {
+        while (true)
+        {
+            try
+            {
+                attempt();
+                return;
+            }
+            catch (DeviceMemoryException error)
+            {
+                _limits = _limits.Halved() ?? throw new DeviceException(
+                    $"The device '{Device}' has too little free memory, even for the smallest batches.", error);
+            }
+        }
+    }
+
+    private void Attempt(IReadOnlyList<DeviceInfo> on, Action<DeviceWork[]> task)
+    {
+        DeviceWork[] works = [.. on.Select(device => new DeviceWork(DeviceSession.Of(device), _limits, cancellation))];
+        try
+        {
+            DeviceSession.Guard(on, () => task(works));
+        }
+        finally
+        {
+            Array.ForEach(works, work => work.Dispose());
+        }
     }
 }

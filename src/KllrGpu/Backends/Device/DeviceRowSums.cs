@@ -10,7 +10,7 @@ namespace KllrGpu.Backends.Device;
 /// Sums rows on a device: terms, then partial sums per piece, then a fold into the totals. Two sets of inputs take
 /// turns, so that a batch is read and uploaded while the kernels of the one before it run.
 /// </summary>
-internal sealed class DeviceRowSums : IRowSums
+internal sealed class DeviceRowSums
 {
     private readonly DeviceWork _work;
     private readonly TermProgram _program;
@@ -41,7 +41,7 @@ internal sealed class DeviceRowSums : IRowSums
 
     private int Values => _program.Shape.Sums * Across;
 
-    public void Add(RowBatch rows, Segment[] segments) => _work.Session.Guard(() =>
+    public void Add(RowBatch rows, Segment[] segments)
     {
         TermShape shape = _program.Shape;
         uint typical = (uint)(segments.Sum(segment => (long)segment.Count) / Math.Max(1, segments.Length));
@@ -61,9 +61,9 @@ internal sealed class DeviceRowSums : IRowSums
             Launch launch = plan.Launches[i];
             Run(launch, size, rows.Stride, drawCounts: i == 0 || launch.FirstRow != plan.Launches[i - 1].FirstRow);
         }
-    });
+    }
 
-    public double[] Finish() => _work.Session.Guard(() =>
+    public double[] Finish()
     {
         var totals = new double[_targets * Values];
         _totals.Download(_work.Compute, totals);
@@ -79,9 +79,7 @@ internal sealed class DeviceRowSums : IRowSums
         }
 
         return sums;
-    });
-
-    public void Dispose() => _work.Dispose();
+    }
 
     private void Run(Launch launch, int size, int rowStride, bool drawCounts)
     {

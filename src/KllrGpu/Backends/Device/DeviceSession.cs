@@ -15,8 +15,11 @@ internal sealed class DeviceSession
     {
         Info = info;
         Context context = DeviceFinder.CreateContext(info.Backend);
-        Accelerator = Guard(() => context.Devices[info.Number].CreateAccelerator(context));
+        Accelerator = context.Devices[info.Number].CreateAccelerator(context);
     }
+
+    /// <summary>Sees the bytes of each allocation that its own flow of control makes. Tests throw from it.</summary>
+    public static AsyncLocal<Action<long>?> BeforeAllocating { get; } = new();
 
     public DeviceInfo Info { get; }
 
@@ -26,7 +29,12 @@ internal sealed class DeviceSession
     {
         lock (Sessions)
         {
-            return Sessions.TryGetValue(info, out DeviceSession? session) ? session : Sessions[info] = new(info);
+            if (!Sessions.ContainsKey(info))
+            {
+                Guard([info], () => Sessions[info] = new DeviceSession(info));
+            }
+
+            return Sessions[info];
         }
     }
 
@@ -50,29 +58,52 @@ internal sealed class DeviceSession
         }
     }
 
-    /// <inheritdoc cref="Guard{T}"/>
-    public void Guard(Action work) => Guard(() =>
+    /// <exception cref="DeviceMemoryException">There is no room.</exception>
+    public MemoryBuffer1D<T, Stride1D.Dense> Allocate<T>(long length)
+        where T : unmanaged
     {
-        work();
-        return true;
-    });
+        MemoryBuffer1D<T, Stride1D.Dense>? buffer = null;
+        try
+        {
+            BeforeAllocating.Value?.Invoke(length * Interop.SizeOf<T>());
+            buffer = Accelerator.Allocate1D<T>(length);
 
-    /// <summary>Reports a failure of the driver or the compiler as the device's.</summary>
-    public T Guard<T>(Func<T> work)
+            // OpenCL may allocate only on first use, and would then fail in the middle of a launch.
+            if (Info.Backend == Backend.OpenCL)
+            {
+                buffer.MemSetToZero(Accelerator.DefaultStream);
+                Accelerator.DefaultStream.Synchronize();
+            }
+
+            return buffer;
+        }
+        catch (Exception error) when (error is AcceleratorException or OutOfMemoryException)
+        {
+            buffer?.Dispose();
+            throw new DeviceMemoryException(error);
+        }
+    }
+
+    /// <summary>Reports a failure of the driver or the compiler as that of the devices.</summary>
+    public static void Guard(IReadOnlyList<DeviceInfo> devices, Action work)
     {
         try
         {
-            return work();
+            work();
         }
         catch (Exception error) when (error is AcceleratorException or InternalCompilerException or NotSupportedException)
         {
             // A failed compile spoils its context, so the next fit starts afresh.
             lock (Sessions)
             {
-                Sessions.Remove(Info);
+                devices.ToList().ForEach(device => Sessions.Remove(device));
             }
 
-            throw new DeviceException($"The device '{Info.Name}' failed: {error.Message.TrimEnd('.')}.", error);
+            string names = string.Join("' or '", devices.Select(device => device.Name));
+            throw new DeviceException($"The device '{names}' failed: {error.Message.TrimEnd('.')}.", error);
         }
     }
 }
+
+/// <summary>An allocation on a device failed.</summary>
+internal sealed class DeviceMemoryException(Exception inner) : Exception(inner.Message, inner);

@@ -11,8 +11,6 @@ internal sealed class DeviceWork(DeviceSession session, DeviceLimits limits, Can
     private AcceleratorStream? _compute;
     private int _queued;
 
-    public DeviceSession Session => session;
-
     public DeviceLimits Limits => limits;
 
     public AcceleratorStream Compute => _compute ??= session.Accelerator.CreateStream();
@@ -21,7 +19,7 @@ internal sealed class DeviceWork(DeviceSession session, DeviceLimits limits, Can
     public AcceleratorStream Copy => field ??= Own(session.Accelerator.CreateStream());
 
     public DeviceArray<T> Array<T>()
-        where T : unmanaged => Own(new DeviceArray<T>(session.Accelerator));
+        where T : unmanaged => Own(new DeviceArray<T>(session));
 
     public View<T> Upload<T>(ReadOnlySpan<T> values)
         where T : unmanaged => Array<T>().Upload(Copy, values);
@@ -80,6 +78,9 @@ internal sealed record DeviceLimits(long Scratch, long Work, int QueuedLaunches)
     public static DeviceLimits For(DeviceInfo device) => device.Rate > 0
         ? new DeviceLimits(Math.Min(256L << 20, device.Memory / 16), 1L << 32, 32)
         : new DeviceLimits(Math.Min(16L << 20, device.Memory / 16), 1L << 25, 8);
+
+    /// <summary>The limits to try after an allocation failed, or null if these are the smallest.</summary>
+    public DeviceLimits? Halved() => Scratch > 1 << 14 ? this with { Scratch = Scratch / 2 } : null;
 
     /// <summary>The pieces of a launch, given the doubles of the largest working array and the work of each.</summary>
     public int Pieces(long doubles, long work) =>

@@ -1,0 +1,31 @@
+using System.CommandLine;
+using KllrGpu.Cli.Output;
+using KllrGpu.Cli.Parsing;
+using KllrGpu.Cli.Running;
+
+namespace KllrGpu.Cli.Commands;
+
+internal sealed class MergeCommand : ToolCommand
+{
+    private readonly InputFlags _input = new();
+    private readonly Flag _out = new("--out", "FILE", "The .kllr file to write.");
+    private readonly Option<bool> _partial = InputFlags.Partial();
+
+    public MergeCommand()
+        : base("merge", "Write one summary from the summaries of many shards.", "kllr merge part.kllr --out whole.kllr")
+    {
+        _input.Files.Description = "Files that 'kllr summarize' or 'kllr merge' wrote.";
+        Add(_input.Files);
+        AddAll(_out, _partial);
+    }
+
+    public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        Input input = _input.Read(arguments, Example);
+        var output = new OutputFile(arguments.Required(_out)[0], [".kllr"], input.Files);
+        var warnings = new List<string>();
+        output.Write(input.MergeSummaries(arguments.Has(_partial), warnings, cancellation).Save);
+        warnings.ForEach(warning => terminal.Say($"warning: {warning}"));
+        return 0;
+    }
+}

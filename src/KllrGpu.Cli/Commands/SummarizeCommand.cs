@@ -1,0 +1,61 @@
+using System.CommandLine;
+using System.Globalization;
+using KllrGpu.Cli.Output;
+using KllrGpu.Cli.Parsing;
+using KllrGpu.Cli.Running;
+using KllrGpu.Summaries;
+
+namespace KllrGpu.Cli.Commands;
+
+internal sealed class SummarizeCommand : ToolCommand
+{
+    private readonly InputFlags _input = new();
+    private readonly FitFlags _fit = new();
+    private readonly Flag _shard = new("--shard", "K/N", "Summarize the Kth of N shares of the files, counting from 0.");
+    private readonly Flag _out = new("--out", "FILE", "The .kllr file to write.");
+    private readonly Flag _checkpoint = InputFlags.Checkpoint();
+    private readonly Option<bool> _quiet = InputFlags.Quiet();
+
+    public SummarizeCommand()
+        : base(
+            "summarize", "Sum a catalog, or a shard of it, into a file that 'kllr fit' takes instead of the rows.",
+            "kllr summarize tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --shard 0/1 --out part.kllr")
+    {
+        Add(_input.Files);
+        AddAll([.. _fit.All, .. _input.All, _shard, _out, _checkpoint, _quiet]);
+    }
+
+    public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        Input input = _input.Read(arguments, Example);
+        (FitOptions options, double[]? sweep) = _fit.Read(arguments);
+        options = sweep is null ? options : options with { Width = sweep.Min() };
+        OptionRules.Check(options);
+        (int shard, int shards) = Shard(arguments.Text(_shard) ?? "0/1");
+        var output = new OutputFile(arguments.Required(_out)[0], [".kllr"], input.Files);
+        CheckpointFile? checkpoint = arguments.Text(_checkpoint) is { } path
+            ? new CheckpointFile(path, input, options, new(), $"shard {shard}/{shards}")
+            : null;
+
+        bool quiet = arguments.Has(_quiet);
+        Summary summary = Summary.OfShard(
+            input.Catalog, options with { Checkpoint = checkpoint?.Checkpoint },
+            new ShardSet(input.Source, input.Fingerprint(exactly: false), shards, [shard]),
+            quiet ? null : new ProgressLine(terminal), cancellation);
+        output.Write(summary.Save);
+        checkpoint?.Finish(terminal, quiet);
+        terminal.ClearStatus();
+        if (!quiet)
+        {
+            terminal.Say($"summarized {Words.Count(summary.RowCount, "row")}, as shard {shard} of {shards}");
+        }
+
+        return 0;
+    }
+
+    private (int, int) Shard(string text) =>
+        text.Split('/') is [var first, var second] && int.TryParse(first, CultureInfo.InvariantCulture, out int shard)
+        && int.TryParse(second, CultureInfo.InvariantCulture, out int shards) && shard >= 0 && shard < shards && shards <= 1 << 20
+            ? (shard, shards)
+            : throw new OptionException(_shard.Name, $"'{text}' is not K/N, with K from 0 to N − 1 and N up to a million.");
+}

@@ -1,0 +1,101 @@
+using System.Security.Cryptography;
+using System.Text;
+using KllrGpu.Catalogs;
+using KllrGpu.Storage;
+
+namespace KllrGpu.Cli.Running;
+
+/// <summary>The files that a command reads: a catalog, or summaries of one.</summary>
+internal sealed class Input(StoredCatalog source)
+{
+    public StoredCatalog Source => source;
+
+    /// <summary>The files that the names stand for.</summary>
+    public IReadOnlyList<string> Files { get; } = CatalogFile.Expand(source.Files);
+
+    public Catalog Catalog => field ??= CatalogFile.Open(
+        source.Files, new CatalogOptions { Table = source.Table, Where = source.Where, Missing = source.Missing });
+
+    /// <summary>Whether the first file is a summary. A pipe is not looked into, since that would consume it.</summary>
+    public bool HoldsSummaries
+    {
+        get
+        {
+            Span<byte> start = stackalloc byte[SealedFile.MagicLength];
+            if (Stored(Files[0]) is not { Length: >= SealedFile.MagicLength })
+            {
+                return Files[0].EndsWith(".kllr", StringComparison.OrdinalIgnoreCase);
+            }
+
+            using FileStream file = File.OpenRead(Files[0]);
+            file.ReadExactly(start);
+            return SummaryFile.Format.Recognizes(start) || Files[0].EndsWith(".kllr", StringComparison.OrdinalIgnoreCase);
+        }
+    }
+
+    /// <summary>Reads a file, and names it in any refusal.</summary>
+    public static T Reading<T>(string path, Func<Stream, T> read)
+    {
+        try
+        {
+            using FileStream file = File.OpenRead(path);
+            return read(file);
+        }
+        catch (KllrException error)
+        {
+            throw new CatalogException($"{path}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>A hash of the files' names and sizes, or <paramref name="exactly"/> of their paths and times too.</summary>
+    public string Fingerprint(bool exactly) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(
+        '\n', Files.Select(path => Stored(path) is not { } file ? path
+            : exactly ? $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}"
+            : $"{Path.GetFileName(path)} {file.Length}")))));
+
+    /// <summary>Refuses a pipe, which gives its rows only once and to one process.</summary>
+    public void RequireStored(string flag)
+    {
+        if (Files.FirstOrDefault(path => path == "-" || (Stored(path) is null or { Length: 0 } && !CanSeek(path))) is { } pipe)
+        {
+            throw new OptionException(flag, $"'{pipe}' is a pipe, and this needs files.");
+        }
+    }
+
+    /// <summary>All the summaries as one. Unless <paramref name="partial"/>, every shard must be there.</summary>
+    public Summary MergeSummaries(bool partial, List<string> warnings, CancellationToken cancellation)
+    {
+        if (source is not { Table: null, Where: null, Missing: [] })
+        {
+            throw new OptionException(null, "A summary does not hold the rows. Give --table, --where and --missing to 'kllr summarize'.");
+        }
+
+        Summary merged = Reading(Files[0], Summary.Load);
+        foreach (string path in Files.Skip(1))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Reading(path, stream =>
+            {
+                merged.Merge(Summary.Load(stream));
+                return merged;
+            });
+        }
+
+        if (merged.Shards?.Missing() is { } missing)
+        {
+            string fault = $"Of {merged.Shards.Count} shards, these are missing: {missing}.";
+            warnings.Add(partial ? fault : throw new CatalogException($"{fault} Make them, or go without them with --partial."));
+        }
+
+        return merged;
+    }
+
+    private static FileInfo? Stored(string path) =>
+        path != "-" && File.Exists(path) && (File.ResolveLinkTarget(path, true) as FileInfo ?? new FileInfo(path)) is { Exists: true } file ? file : null;
+
+    private static bool CanSeek(string path)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        return file.CanSeek;
+    }
+}

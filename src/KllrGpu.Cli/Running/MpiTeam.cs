@@ -1,0 +1,94 @@
+using System.Globalization;
+using KllrGpu.Sharing;
+
+namespace KllrGpu.Cli.Running;
+
+/// <summary>The ranks that a launcher started. MPI can start only once in a process, so there is one of these.</summary>
+internal sealed class MpiTeam : Team
+{
+    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
+    private static readonly string[] Mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
+
+    private static MpiTeam? _joined;
+
+    private readonly MpiLibrary _mpi;
+
+    private MpiTeam(MpiLibrary mpi) => _mpi = mpi;
+
+    /// <summary>The ranks that the launcher says it started, if it is one that says.</summary>
+    public static int? LaunchedSize => Variable("OMPI_COMM_WORLD_SIZE") ?? Variable("PMI_SIZE") ?? Variable("SLURM_STEP_NUM_TASKS");
+
+    public override int Rank => _mpi.Rank;
+
+    public override int Size => _mpi.Size;
+
+    public static MpiTeam Join()
+    {
+        string[] names = Environment.GetEnvironmentVariable(MpiLibrary.Variable) is [_, ..] named ? [named]
+            : Variable("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
+            : Variable("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi]
+            : [.. OpenMpi, .. Mpich];
+        _joined = new MpiTeam(new MpiLibrary(names));
+
+        // With another launcher's library, every process takes itself for rank 0 of 1 and does the whole job.
+        return LaunchedSize is not { } launched || launched == _joined.Size ? _joined : throw new DeviceException(
+            $"The launcher started {launched} ranks, but {_joined._mpi.Name} sees {_joined.Size}, so it belongs to another "
+            + $"MPI. Set {MpiLibrary.Variable} to the launcher's library, or choose srun's --mpi to match.");
+    }
+
+    /// <summary>Leaves MPI, if it was joined. A failure ends every rank, since the others would wait for this one.</summary>
+    public static void Leave(int code)
+    {
+        if (code == 0)
+        {
+            _joined?._mpi.Finish();
+        }
+        else
+        {
+            _joined?._mpi.Abort(code);
+        }
+    }
+
+    /// <summary>The options with this rank's card, and the least share of cores and memory that any rank has.</summary>
+    public FitOptions ShareMachines(FitOptions options)
+    {
+        // Ranks that the launcher bound to different cores already have shares of their own.
+        const string Status = "/proc/self/status";
+        string cores = File.Exists(Status) ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "" : "";
+        double[][] all = Reduce([[Hash(Environment.MachineName)], [Hash(Environment.MachineName + cores)]], Arrays.Concatenate);
+        int neighbours = all[0].Count(host => host == all[0][Rank]), sharing = all[1].Count(place => place == all[1][Rank]);
+        double[][] shares = Reduce(
+            [
+                [options.Threads ?? Math.Max(1, Environment.ProcessorCount / sharing)],
+                [options.Memory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / neighbours],
+            ],
+            Arrays.Concatenate);
+        return options with
+        {
+            Team = this,
+            LocalRank = all[0].Take(Rank).Count(host => host == all[0][Rank]),
+            Threads = (int)shares[0].Min(),
+            Memory = (long)shares[1].Min(),
+        };
+
+        static double Hash(string text) => Arrays.Fingerprint([.. text.Select(letter => (double)letter)]);
+    }
+
+    protected override void Send(double[] values, int rank)
+    {
+        _mpi.Send([values.Length], rank);
+        _mpi.Send(values, rank);
+    }
+
+    protected override double[] Receive(int rank)
+    {
+        Span<double> length = [0];
+        _mpi.Receive(length, rank);
+        var values = new double[(int)length[0]];
+        _mpi.Receive(values, rank);
+        return values;
+    }
+
+    private static int? Variable(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value) ? value : null;
+}

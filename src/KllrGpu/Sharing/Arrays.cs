@@ -1,0 +1,92 @@
+using System.Runtime.InteropServices;
+
+namespace KllrGpu.Sharing;
+
+/// <summary>Combines the results of two sets of rows. It may reuse either.</summary>
+internal delegate double[][] Merge(double[][] first, double[][] second);
+
+/// <summary>
+/// The result of a pass is a list of arrays of doubles. That one form is what ranks exchange, what a checkpoint keeps
+/// and what a summary's file holds.
+/// </summary>
+internal static class Arrays
+{
+    public static double[][] Add(double[][] first, double[][] second)
+    {
+        for (int i = 0; i < first.Length; i++)
+        {
+            AddInto(first[i], second[i]);
+        }
+
+        return first;
+    }
+
+    public static double[][] Concatenate(double[][] first, double[][] second) =>
+        [.. first.Zip(second, (left, right) => (double[])[.. left, .. right])];
+
+    public static void AddInto(Span<double> sums, ReadOnlySpan<double> more)
+    {
+        for (int i = 0; i < more.Length; i++)
+        {
+            sums[i] += more[i];
+        }
+    }
+
+    /// <summary>Several results as one, whose first array holds their lengths.</summary>
+    public static double[][] Join(IReadOnlyList<double[][]> results) =>
+        [[.. results.Select(result => (double)result.Length)], .. results.SelectMany(result => result)];
+
+    public static double[][][] Separate(double[][] joined)
+    {
+        var results = new double[joined[0].Length][][];
+        for (int i = 0, start = 1; i < results.Length; start += results[i++].Length)
+        {
+            results[i] = joined[start..(start + (int)joined[0][i])];
+        }
+
+        return results;
+    }
+
+    /// <summary>The number of arrays, their lengths and then their values, all as little-endian doubles.</summary>
+    public static double[] Flatten(double[][] arrays)
+    {
+        var flat = new double[checked(1 + arrays.Length + arrays.Sum(array => array.Length))];
+        flat[0] = arrays.Length;
+        for (int i = 0, start = 1 + arrays.Length; i < arrays.Length; start += arrays[i++].Length)
+        {
+            flat[1 + i] = arrays[i].Length;
+            arrays[i].CopyTo(flat, start);
+        }
+
+        return flat;
+    }
+
+    /// <exception cref="InvalidDataException">The lengths do not add up.</exception>
+    public static double[][] Unflatten(ReadOnlySpan<double> flat)
+    {
+        var arrays = new double[Length(flat.IsEmpty ? -1 : flat[0], flat.Length - 1)][];
+        ReadOnlySpan<double> values = flat[(1 + arrays.Length)..];
+        for (int i = 0; i < arrays.Length; values = values[arrays[i++].Length..])
+        {
+            arrays[i] = values[..Length(flat[1 + i], values.Length)].ToArray();
+        }
+
+        return values.IsEmpty ? arrays : throw new InvalidDataException("it is longer than its arrays");
+
+        static int Length(double length, int most) => double.IsInteger(length) && length >= 0 && length <= most
+            ? (int)length
+            : throw new InvalidDataException("it is shorter than its arrays");
+    }
+
+    /// <summary>A hash of what a pass is taken with. It has 52 bits, so that a double holds it.</summary>
+    public static double Fingerprint(ReadOnlySpan<double> values, params ReadOnlySpan<double> more)
+    {
+        ulong hash = 0;
+        foreach (ulong bits in MemoryMarshal.Cast<double, ulong>([.. values, .. more]))
+        {
+            hash = Kernels.Counts.Key(hash, bits);
+        }
+
+        return hash >> 12;
+    }
+}

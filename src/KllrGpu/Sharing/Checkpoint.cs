@@ -1,0 +1,111 @@
+using System.Diagnostics;
+using KllrGpu.Storage;
+
+namespace KllrGpu.Sharing;
+
+/// <summary>The first row that a pass has yet to read.</summary>
+internal readonly record struct RowPosition(int File, long Row)
+{
+    public static RowPosition End => new(int.MaxValue, 0);
+
+    public bool IsBefore(RowPosition other) => File < other.File || (File == other.File && Row < other.Row);
+}
+
+/// <summary>
+/// The result of each pass of a fit so far, the last perhaps unfinished. All else that a fit does follows from those,
+/// so it resumes by running again and taking them from here.
+/// </summary>
+/// <param name="identity">The input and the options, as text.</param>
+/// <param name="replace">Replaces the file, whole or not at all, with what an action writes.</param>
+internal sealed class Checkpoint(string identity, Action<Action<Stream>> replace)
+{
+    /// <summary>Only a bootstrap of very many Poisson realizations holds more.</summary>
+    private const long MostDoubles = 1 << 27;
+
+    private static readonly SealedFile Format = new("KLLRCKPT", "checkpoint", version: 1);
+
+    private readonly Stopwatch _sinceSaved = Stopwatch.StartNew();
+    private readonly List<Entry> _entries = [];
+    private TimeSpan _saving;
+
+    /// <summary>The least time between saves.</summary>
+    public TimeSpan Interval { get; init; } = TimeSpan.FromSeconds(0.5);
+
+    /// <summary>It also waits this many times as long as the last save took.</summary>
+    public double Patience { get; init; } = 20;
+
+    public bool IsDue => _sinceSaved.Elapsed >= Interval && _sinceSaved.Elapsed >= Patience * _saving;
+
+    /// <summary>Whether any rows were spared a reading.</summary>
+    public bool Resumed { get; private set; }
+
+    /// <summary>Why the latest state is not saved, if it is not.</summary>
+    public string? Problem { get; private set; }
+
+    /// <summary>Takes the passes of an earlier run, unless that had another identity, which is then returned.</summary>
+    /// <exception cref="CatalogException">The file is damaged, or is no checkpoint.</exception>
+    public string? Load(Stream stream) => Format.Read(stream, (header, arrays) =>
+    {
+        if (header != identity)
+        {
+            return header;
+        }
+
+        _entries.AddRange(Arrays.Separate(arrays).Select(
+            entry => new Entry(entry[0][0], new RowPosition((int)entry[0][1], (long)entry[0][2]), entry[1])));
+        return null;
+    });
+
+    /// <summary>What is known of a pass. One that was taken otherwise is forgotten, with all after it.</summary>
+    public (RowPosition Next, double[][] Result)? Replay(int pass, double fingerprint)
+    {
+        if (pass < _entries.Count && _entries[pass].Fingerprint == fingerprint)
+        {
+            Resumed = true;
+            return (_entries[pass].Next, Arrays.Unflatten(_entries[pass].Result));
+        }
+
+        Forget(pass);
+        return null;
+    }
+
+    /// <summary>Notes how far a pass has come, and saves if that is due.</summary>
+    public void Note(int pass, double fingerprint, RowPosition next, double[][] result)
+    {
+        TimeSpan start = _sinceSaved.Elapsed;
+        Forget(pass);
+        if (pass > _entries.Count
+            || _entries.Sum(entry => (long)entry.Result.Length) + result.Sum(array => (long)array.Length) > MostDoubles)
+        {
+            Problem = "The checkpoint reached 1 GiB, so later passes were not saved.";
+            _sinceSaved.Restart();
+            return;
+        }
+
+        _entries.Add(new Entry(fingerprint, next, Arrays.Flatten(result)));
+        if (IsDue)
+        {
+            Save();
+            _saving = _sinceSaved.Elapsed - start;
+            _sinceSaved.Restart();
+        }
+    }
+
+    private void Save()
+    {
+        try
+        {
+            replace(stream => Format.Write(stream, identity, Arrays.Join(
+                [.. _entries.Select(entry => new[] { [entry.Fingerprint, entry.Next.File, entry.Next.Row], entry.Result })])));
+        }
+        catch (IOException error)
+        {
+            // The fit itself can still finish, and the last checkpoint still stands.
+            Problem = $"The checkpoint was not brought up to date. {error.Message}";
+        }
+    }
+
+    private void Forget(int pass) => _entries.RemoveRange(Math.Min(pass, _entries.Count), Math.Max(0, _entries.Count - pass));
+
+    private sealed record Entry(double Fingerprint, RowPosition Next, double[] Result);
+}

@@ -1,0 +1,46 @@
+using KllrGpu.Rows;
+using KllrGpu.Sums;
+
+namespace KllrGpu.Summaries;
+
+/// <summary>
+/// A summary as arrays: its pivot, its loose rows, and then four for each cell. Those are its start, end, centre, least
+/// and greatest scale; its frame; what has cancelled; and its sums. A summary's file holds this, so it must not change.
+/// </summary>
+internal static class CellArrays
+{
+    private const int Header = 2;
+    private const int PerCell = 4;
+
+    public static double[][] Of(CellSummary summary) =>
+    [
+        summary.Pivot.Values, summary.Loose.ToArray(),
+        .. summary.Cells.SelectMany(cell => new[]
+        {
+            [cell.Bounds.Start, cell.Bounds.End, cell.Bounds.Centre, cell.Low, cell.High], cell.Frame, cell.Cancelled, cell.Sums,
+        }),
+    ];
+
+    /// <summary>The summary that arrays hold. It takes them over.</summary>
+    /// <exception cref="InvalidDataException">They do not fit the layout.</exception>
+    public static CellSummary Restore(double[][] arrays, CellLayout layout, Binning binning, int groups)
+    {
+        int frame = layout.Model.FrameSize;
+        int[] lengths = [5, frame, layout.Probes.Count, layout.Sums.Count * groups];
+        if (arrays.Length % PerCell != Header || arrays[0].Length != frame || arrays[1].Length % (layout.Model.Columns + 1) != 0
+            || arrays.Skip(Header).Where((array, i) => array.Length != lengths[i % PerCell]).Any())
+        {
+            throw new InvalidDataException("its sums do not match its settings");
+        }
+
+        var pivot = new Frames(layout.Model, 1);
+        arrays[0].CopyTo(pivot.Values, 0);
+        IEnumerable<Cell> cells = arrays.Skip(Header).Chunk(PerCell).Select(parts =>
+        {
+            var cell = new Cell(new CellBounds(parts[0][0], parts[0][1], parts[0][2])) { Frame = parts[1], Cancelled = parts[2], Sums = parts[3] };
+            cell.Include(parts[0][3], parts[0][4]);
+            return cell;
+        });
+        return new CellSummary(layout, binning, groups, pivot).Holding(cells, RowBatch.Of(layout.Model.Columns, arrays[1]));
+    }
+}
