@@ -50,6 +50,10 @@ internal abstract class AnalysisCommand : ToolCommand
             options = MpiTeam.Join().ShareMachines(options);
             terminal.Rank = options.Team!.Rank;
         }
+        else if (Options.Contains(Mpi) && MpiTeam.LaunchedSize > 1)
+        {
+            warnings.Add("A launcher started several processes, and without --mpi each of them does the whole job.");
+        }
 
         var request = new Request(arguments, terminal, input, options, analysis, cancellation)
         {
