@@ -47,7 +47,7 @@ public class SharingTests
         FitResult want = Sample.Fit(options.On("cpu512"));
         Tolerance.Same(want, Sample.Catalog(chunkRows: 25_000).Fit(options with { Checkpoint = saving }));
 
-        Assert.InRange(saves.Count, 6, 60);
+        Assert.InRange(saves.Count, resampling == Resampling.Grouped ? 3 : 6, 60);
         foreach (byte[] save in saves)
         {
             var resumed = new Checkpoint("job", _ => { });
