@@ -35,7 +35,9 @@ internal readonly struct Residual<T>
         return new(rest._head, _tail + rest._tail - rise._tail);
     }
 
-    /// <summary>The same for the last regressor, as one double. What is left is small, and so is its rounding.</summary>
+    /// <summary>
+    /// The same for the last regressor, as one double. What is left is small, and so is its rounding.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Finish(T slope, T x, T origin)
     {

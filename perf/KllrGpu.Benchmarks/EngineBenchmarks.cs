@@ -9,7 +9,8 @@ internal static class EngineBenchmarks
         var jobs = new Jobs(Rows, 2);
         string rows = jobs.Dump(Rows, folder);
         double point = Shell.Number(Shell.PythonPeer("time_kllr", rows, "1"));
-        double thousand = Shell.Number(Shell.PythonPeer("time_kllr", rows, $"{PeerRealizations}")) / PeerRealizations * 1000;
+        double thousand =
+            Shell.Number(Shell.PythonPeer("time_kllr", rows, $"{PeerRealizations}")) / PeerRealizations * 1000;
         double[] times = Shell.LeastTimes(
             7, jobs.Fit(Rows, Jobs.Point with { Method = Method.Direct }),
             jobs.Fit(Rows, Jobs.Poisson with { Method = Method.Direct }), jobs.Fit(Rows, Jobs.Poisson));
@@ -24,7 +25,8 @@ internal static class EngineBenchmarks
         {
             double rate = 1000.0 * Rows * sums / time;
             report.Row(
-                $"Multiply-adds of that bootstrap, {method}", $"{rate / 1e9:0} G/s", $"measured peak, {peak / 1e9:0} G/s",
+                $"Multiply-adds of that bootstrap, {method}", $"{rate / 1e9:0} G/s",
+                $"measured peak, {peak / 1e9:0} G/s",
                 $"{100 * rate / peak:0}% of peak");
         }
     }

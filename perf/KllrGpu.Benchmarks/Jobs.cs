@@ -47,7 +47,8 @@ internal sealed class Jobs
         });
 
     public Catalog First(int rows) =>
-        Catalog.FromColumns(_names.Select((name, column) => Column.Of<double>(name, Columns[column].AsMemory(0, rows))));
+        Catalog.FromColumns(
+            _names.Select((name, column) => Column.Of<double>(name, Columns[column].AsMemory(0, rows))));
 
     public Action Fit(int rows, FitOptions options) => () => Kllr.Fit(First(rows), options);
 

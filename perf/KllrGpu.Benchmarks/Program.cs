@@ -42,6 +42,7 @@ foreach (string name in args.Length > 0 ? args : [.. sections.Keys])
     }
 }
 
-string r = Shell.Run("Rscript", "-e", "cat('R', format(getRversion()), 'with KernSmooth', format(packageVersion('KernSmooth')))");
+string r = Shell.Run(
+    "Rscript", "-e", "cat('R', format(getRversion()), 'with KernSmooth', format(packageVersion('KernSmooth')))");
 Page.Replace("machine", $"{Machine.Description}.\nPeers: {Shell.PythonPeer("versions")}; {r}.\n");
 return 0;

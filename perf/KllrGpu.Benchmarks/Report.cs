@@ -5,7 +5,8 @@ namespace KllrGpu.Benchmarks;
 /// <summary>A table of measured ratios, each beside its target.</summary>
 internal sealed class Report
 {
-    private readonly StringBuilder _table = new("| Job | Measured | Compared with | Ratio | Target |\n|---|---|---|---|---|\n");
+    private readonly StringBuilder _table =
+        new("| Job | Measured | Compared with | Ratio | Target |\n|---|---|---|---|---|\n");
 
     public static string Time(double seconds) => seconds < 1 ? $"{1000 * seconds:0} ms" : $"{seconds:0.00} s";
 
@@ -20,7 +21,8 @@ internal sealed class Report
         most is null ? "" : Target($"≤ {most}", seconds / otherSeconds <= most));
 
     public void Memory(string job, double megabytes, string other, double otherMegabytes) =>
-        Row(job, $"{megabytes:0} MB", $"{other}, {otherMegabytes:0} MB", $"{megabytes / otherMegabytes:0.00}× the memory");
+        Row(job, $"{megabytes:0} MB", $"{other}, {otherMegabytes:0} MB",
+            $"{megabytes / otherMegabytes:0.00}× the memory");
 
     public void Row(string job, string measured, string peer = "", string ratio = "", string target = "")
     {
@@ -33,7 +35,8 @@ internal sealed class Report
 
     public override string ToString() => _table.ToString();
 
-    private static string Rounded(double ratio) => ratio.ToString(ratio < 10 ? "0.00" : ratio < 100 ? "0.0" : "N0", null);
+    private static string Rounded(double ratio) =>
+        ratio.ToString(ratio < 10 ? "0.00" : ratio < 100 ? "0.0" : "N0", null);
 }
 
 /// <summary>The performance page, whose tables stand between pairs of markers.</summary>

@@ -9,23 +9,29 @@ internal static class ToolBenchmarks
         Shell.Run("dotnet", "tool", "install", "KllrGpu.Cli", "--tool-path", folder, "--source", folder);
         string tool = In("kllr");
 
-        string tng = Path.Combine(Environment.GetEnvironmentVariable("KLLR_SHARED") ?? "../shared", "catalogs/TNG300_Halos.csv");
+        string tng =
+            Path.Combine(Environment.GetEnvironmentVariable("KLLR_SHARED") ?? "../shared", "catalogs/TNG300_Halos.csv");
         double[] start = Shell.LeastTimes(
-            9, () => Shell.Run(tool, "fit", tng, "--x", "M200", "--y", "MGas_Hot", "MStar", "c200c", "--width", "0.3", "--moments"),
+            9, () => Shell.Run(
+                tool, "fit", tng, "--x", "M200", "--y", "MGas_Hot", "MStar", "c200c", "--width", "0.3", "--moments"),
             () => Shell.Run(Shell.Python, "-c", "import kllr"));
-        report.Row("2,000 TNG300 halos, three responses, moments, 1,000 realizations", Report.Time(start[0]), target: Report.Target("< 1 s", start[0] < 1));
+        report.Row("2,000 TNG300 halos, three responses, moments, 1,000 realizations", Report.Time(start[0]),
+            target: Report.Target("< 1 s", start[0] < 1));
         report.Slower("The same", start[0], "Python's `import kllr`", start[1]);
 
         Simulate("large.csv", "1.4e7");
         Simulate("small.csv", "1.4e6");
         double pandas = Shell.Number(Shell.PythonPeer("time_pandas", In("large.csv"), "log_mass", "log_gas"));
-        double[] text = Shell.LeastTimes(5, () => Shell.Run(Fit("large.csv", "1000")), () => Shell.Run(Fit("large.csv")));
+        double[] text =
+            Shell.LeastTimes(5, () => Shell.Run(Fit("large.csv", "1000")), () => Shell.Run(Fit("large.csv")));
         string csv = $"{new FileInfo(In("large.csv")).Length / 1e9:0.0} GB CSV";
         report.Faster($"Point fit from a {csv}", text[1], "`pandas.read_csv` alone", pandas, 4);
         report.Faster($"1,000 realizations from a {csv}", text[0], "`pandas.read_csv` alone", pandas, 4);
-        report.Memory($"Peak memory, {csv}", Shell.PeakMemory(Fit("large.csv")), "a tenth of the rows", Shell.PeakMemory(Fit("small.csv")));
+        report.Memory($"Peak memory, {csv}", Shell.PeakMemory(Fit("large.csv")), "a tenth of the rows",
+            Shell.PeakMemory(Fit("small.csv")));
         string[] direct = ["--method", "direct"];
-        report.Memory("The same, direct method", Shell.PeakMemory([.. Fit("large.csv"), .. direct]), "a tenth of the rows", Shell.PeakMemory([.. Fit("small.csv"), .. direct]));
+        report.Memory("The same, direct method", Shell.PeakMemory([.. Fit("large.csv"), .. direct]),
+            "a tenth of the rows", Shell.PeakMemory([.. Fit("small.csv"), .. direct]));
         File.Delete(In("large.csv"));
 
         foreach (var (size, rows) in new[] { ("large", "5e7"), ("small", "5e6") })
@@ -35,17 +41,20 @@ internal static class ToolBenchmarks
         }
 
         string[] formats = ["npy", "hdf5", "fits"];
-        double[] times = Shell.LeastTimes(7, [.. formats.Select<string, Action>(format => () => Shell.Run(Fit($"large.{format}")))]);
+        double[] times =
+            Shell.LeastTimes(7, [.. formats.Select<string, Action>(format => () => Shell.Run(Fit($"large.{format}")))]);
         report.Slower("Point fit from HDF5, 5e7 rows of 32 bytes", times[1], "from .npy", times[0], 2);
         report.Slower("Point fit from FITS, the same rows", times[2], "from .npy", times[0], 2);
         foreach (string format in formats)
         {
-            report.Memory($"Peak memory, .{format}", Shell.PeakMemory(Fit($"large.{format}")), "a tenth of the rows", Shell.PeakMemory(Fit($"small.{format}")));
+            report.Memory($"Peak memory, .{format}", Shell.PeakMemory(Fit($"large.{format}")), "a tenth of the rows",
+                Shell.PeakMemory(Fit($"small.{format}")));
         }
 
         string In(string name) => Path.Combine(folder, name);
 
-        void Simulate(string name, string rows) => Shell.Run(tool, "simulate", "--model", "halos", "--rows", rows, "--out", In(name));
+        void Simulate(string name, string rows) =>
+            Shell.Run(tool, "simulate", "--model", "halos", "--rows", rows, "--out", In(name));
 
         string[] Fit(string name, string bootstrap = "0") =>
             [tool, "fit", In(name), "--x", "log_mass", "--y", "log_gas", "--bootstrap", bootstrap];

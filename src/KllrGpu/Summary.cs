@@ -67,7 +67,9 @@ public sealed class Summary
         var summary = new Summary(options, header.Part) { Shards = header.Shards };
         SummaryFile.RequireLayout(header, summary._layout, summary._binning, arrays, summary._tally);
         summary._tally.Add(RowTally.Of(arrays[0]));
-        summary._cells = arrays.Length == 1 ? null : CellArrays.Restore(arrays[1..], summary._layout, summary._binning, header.Groups);
+        summary._cells = arrays.Length == 1
+            ? null
+            : CellArrays.Restore(arrays[1..], summary._layout, summary._binning, header.Groups);
         header.Parts.ToList().ForEach(part => summary._parts[part.Key] = part.Value);
         return summary;
     });
@@ -140,12 +142,16 @@ public sealed class Summary
     /// <exception cref="OptionException">The options need something that the summary lacks.</exception>
     /// <exception cref="CatalogException">There are no rows, or only the rows themselves would be accurate.</exception>
     public FitResult Fit(
-        FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default) =>
+        FitOptions? options = null, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default) =>
         Analyze(options ?? Options, new AnalysisOptions(), progress, cancellation).Fits[0];
 
-    /// <summary>The summary of one shard of a catalog. Rows keep their identities, and so their bootstrap counts.</summary>
+    /// <summary>
+    /// The summary of one shard of a catalog. Rows keep their identities, and so their bootstrap counts.
+    /// </summary>
     internal static Summary OfShard(
-        Catalog catalog, FitOptions options, ShardSet shard, IProgress<FitProgress>? progress, CancellationToken cancellation)
+        Catalog catalog, FitOptions options, ShardSet shard, IProgress<FitProgress>? progress,
+        CancellationToken cancellation)
     {
         var summary = new Summary(options) { Shards = shard };
         summary.Read(catalog.Share(shard.Held[0], shard.Count), progress, cancellation);

@@ -4,7 +4,8 @@ namespace KllrGpu.Cli.Tests;
 
 public class AnalysisTests
 {
-    private static readonly FitOptions Options = new() { X = ["x"], Y = ["y1_obs", "y2_obs"], YErrors = ["y1_err", "y2_err"], Bins = 4, Bootstrap = 20 };
+    private static readonly FitOptions Options =
+        new() { X = ["x"], Y = ["y1_obs", "y2_obs"], YErrors = ["y1_err", "y2_err"], Bins = 4, Bootstrap = 20 };
     private const string Fit = "fit $ --x x --y y1_obs y2_obs --y-err y1_err y2_err --bins 4 --bootstrap 20";
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
@@ -15,20 +16,24 @@ public class AnalysisTests
         (string Flags, FitOptions Fit, AnalysisOptions Analysis, string Said)[] cases =
         [
             ("--split y3 --split-bins 2 --split-mode residuals --width 0.1 0.3", Options,
-                new() { Split = new("y3") { Bins = 2, Mode = SplitMode.Residuals }, Sweep = [0.1, 0.3] }, "in 2 subsets"),
+                new() { Split = new("y3") { Bins = 2, Mode = SplitMode.Residuals }, Sweep = [0.1, 0.3] },
+                "in 2 subsets"),
             ("--split y3 --split-edges -3 -1 --n-eff 200", Options with { EffectiveRows = 200 },
                 new() { Split = new("y3") { Edges = [-3, -1] } }, "in 3 subsets"),
             ("--width auto --clip 3", Options with { AutoWidth = true, Clip = 3 }, new(), "chose the width"),
             ("--cluster x_tied --simultaneous --proxy --noise-corrected --scatter-factor ln10",
-                Options with { Cluster = "x_tied", Simultaneous = true, Proxy = true, NoiseCorrected = true, ScatterFactor = Math.Log(10) },
+                Options with { Cluster = "x_tied", Simultaneous = true, Proxy = true, NoiseCorrected = true,
+                    ScatterFactor = Math.Log(10) },
                 new(), "biased"),
         ];
         foreach (var (flags, fit, analysis, said) in cases)
         {
             Run run = Run.Of($"{Fit} {flags}").Succeeded();
             Assert.Equal(
-                Kllr.Analyze(CatalogFile.Open(Run.Simulated), fit, analysis, null, Token).Fits.SelectMany(result => result.Curves.SelectMany(
-                    curve => curve.Upper.Select((upper, point) => (result.Subset ?? "", result.Widths[point], curve.Name, upper)))),
+                Kllr.Analyze(CatalogFile.Open(Run.Simulated), fit, analysis, null, Token)
+                    .Fits.SelectMany(result => result.Curves.SelectMany(
+                    curve => curve.Upper.Select(
+                        (upper, point) => (result.Subset ?? "", result.Widths[point], curve.Name, upper)))),
                 run.Rows.Select(row => (row[0], Run.Number(row[1]), row[3], Run.Number(row[9]))));
             Assert.Contains(said, run.Error);
         }
@@ -62,7 +67,8 @@ public class AnalysisTests
         using FileStream saved = File.OpenRead(folder["fit.json"]);
         string[] words = printed.Trim().Split();
         Assert.Equal(["1", "12", "20", "4", "x"], words[..5]);
-        Assert.Equal(Analysis.Load(saved).Fits[0].Slope("y2_obs").StandardErrors, words[5..].Select(Run.Number), (a, b) => Math.Abs(a / b - 1) < 1e-12);
+        Assert.Equal(Analysis.Load(saved).Fits[0].Slope("y2_obs").StandardErrors, words[5..].Select(Run.Number),
+            (a, b) => Math.Abs(a / b - 1) < 1e-12);
     }
 
     [Fact]
@@ -70,11 +76,13 @@ public class AnalysisTests
     {
         var reading = new CatalogOptions { Where = "y3 < -1" };
         Catalog catalog = CatalogFile.Open(Run.Simulated, reading);
-        double[] want = Kllr.Fit(catalog, new FitOptions { X = ["x"], Y = ["y2"] }, null, Token).Residuals(catalog, Token)[0];
+        double[] want =
+            Kllr.Fit(catalog, new FitOptions { X = ["x"], Y = ["y2"] }, null, Token).Residuals(catalog, Token)[0];
         Run run = Run.Of("residuals $ --x x --y y1 y2 --where 'y3 < -1'").Succeeded();
 
         Assert.StartsWith("row,y1,y2\n", run.Output);
-        Assert.Equal(want.Index(), run.Rows.Select(row => ((int)Run.Number(row[0]), Run.Number(row[2]))), (a, b) => a.Item1 == b.Item1 && (a.Item2.Equals(b.Item2) || Math.Abs(a.Item2 - b.Item2) < 1e-10));
+        Assert.Equal(want.Index(), run.Rows.Select(row => ((int)Run.Number(row[0]), Run.Number(row[2]))),
+            (a, b) => a.Item1 == b.Item1 && (a.Item2.Equals(b.Item2) || Math.Abs(a.Item2 - b.Item2) < 1e-10));
         Assert.Equal(CatalogFile.Open(Run.Simulated).Load("y3")[0].Select(y => y >= -1), want.Select(double.IsNaN));
         Assert.Contains("residuals of 'y2': mean", run.Error);
     }
@@ -94,11 +102,13 @@ public class AnalysisTests
     public void TheDistributionIntegratesToOne()
     {
         using var folder = new TempFolder();
-        Run run = Run.Of($"residuals $ --x x --y y3 --histogram-bins 10 --histogram-range -10 10 --distribution '{folder["d.csv"]}'").Succeeded();
+        Run run =
+            Run.Of($"residuals $ --x x --y y3 --histogram-bins 10 --histogram-range -10 10 --distribution '{folder["d.csv"]}'").Succeeded();
         string[][] rows = (run with { Output = File.ReadAllText(folder["d.csv"]) }).Rows;
 
         Assert.Equal("", run.Output);
-        Assert.Equal(["count", "mean", "deviation", "skewness", "kurtosis", "density", "quantile"], rows.Select(row => row[3]).Distinct());
+        Assert.Equal(["count", "mean", "deviation", "skewness", "kurtosis", "density", "quantile"],
+            rows.Select(row => row[3]).Distinct());
         Assert.Equal(1, rows.Where(row => row[3] == "density").Sum(row => 2 * Run.Number(row[5])), 1e-12);
     }
 }

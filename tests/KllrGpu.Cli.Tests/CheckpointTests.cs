@@ -6,14 +6,16 @@ public class CheckpointTests(Halos halos) : IClassFixture<Halos>
 {
     private static readonly (string, string) Often = ("KLLR_CHECKPOINT_SECONDS", "0");
 
-    private string Fit => $"fit {halos["a.*"]} {halos["one.npy"]} --x log_mass --y log_gas --bins 9 --bootstrap 32 --method direct "
+    private string Fit =>
+        $"fit {halos["a.*"]} {halos["one.npy"]} --x log_mass --y log_gas --bins 9 --bootstrap 32 --method direct "
         + "--split log_temperature --split-bins 2 --clip 3";
 
     [Fact]
     public void ARunThatIsKilledAtAnyMomentResumesToTheSameResult()
     {
         using var folder = new TempFolder();
-        string line = $"{Fit} --checkpoint '{folder["state"]}' --out '{folder["fit.csv"]}'", want = Run.Of(Fit).Succeeded().Output;
+        string line = $"{Fit} --checkpoint '{folder["state"]}' --out '{folder["fit.csv"]}'",
+            want = Run.Of(Fit).Succeeded().Output;
         var clock = Stopwatch.StartNew();
         Run.Finish(Run.Start(line, Often)).Succeeded();
         TimeSpan whole = clock.Elapsed;
@@ -45,7 +47,8 @@ public class CheckpointTests(Halos halos) : IClassFixture<Halos>
     {
         using var folder = new TempFolder();
         File.Copy(halos["one.npy"].Trim('\''), folder["rows.npy"]);
-        string line = $"fit '{folder["rows.npy"]}' --x log_mass --y log_gas --method direct --bootstrap 100000 --checkpoint '{folder["state"]}'";
+        string line =
+            $"fit '{folder["rows.npy"]}' --x log_mass --y log_gas --method direct --bootstrap 100000 --checkpoint '{folder["state"]}'";
         byte[] saved = KilledAfterSaving(line, folder["state"]);
 
         Assert.Contains("the options changed", Run.Of($"{line} --seed 1").Error);
@@ -72,7 +75,8 @@ public class CheckpointTests(Halos halos) : IClassFixture<Halos>
 
         // No write gets past 512 bytes. The runtime's double mapping of code is a file too, so it is turned off.
         Run full = Run.Finish(Run.Launch(
-            ["sh", "-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh"], line, Often, ("DOTNET_EnableWriteXorExecute", "0")));
+            ["sh", "-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh"], line, Often,
+            ("DOTNET_EnableWriteXorExecute", "0")));
 
         Assert.Equal(1, full.Code);
         Assert.Contains("Cannot write", full.Error);

@@ -45,7 +45,8 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
     {
         using var folder = new TempFolder();
         Run.Of($"simulate --rows 40000 --out '{folder["0.csv"]}'").Succeeded();
-        folder.Write("1.csv", File.ReadAllText(folder["0.csv"]) + string.Concat(Enumerable.Repeat("1,2,3,4\n", 400_000)) + "1,oops,3,4\n");
+        folder.Write("1.csv", File.ReadAllText(folder["0.csv"]) + string.Concat(Enumerable.Repeat("1,2,3,4\n", 400_000))
+            + "1,oops,3,4\n");
         Run run = Run.Finish(Start(mpi, 2, $"fit '{folder["?.csv"]}' --x x --y y1 --out '{folder["fit.csv"]}'"));
 
         Assert.NotEqual(0, run.Code);
@@ -58,11 +59,14 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
     public void AKilledRankEndsTheJobWithoutOutput(string mpi)
     {
         using var folder = new TempFolder();
-        string line = $"fit {halos["one.npy"]} --x log_mass --y log_gas --method direct --bootstrap 100000 --out '{folder["fit.csv"]}'";
+        string line =
+            $"fit {halos["one.npy"]} --x log_mass --y log_gas --method direct --bootstrap 100000 --out '{folder["fit.csv"]}'";
 
         // The second rank notes its process number, and its checkpoint shows that it is at work.
-        string[] noting = ["sh", "-c", $"echo $$ > '{folder.Root}'/pid.${{PMI_RANK:-$OMPI_COMM_WORLD_RANK}}; exec \"$@\"", "sh"];
-        using Process job = Run.Launch([.. Launcher(mpi, 2), .. noting], $"{line} --mpi --checkpoint '{folder["state"]}'");
+        string[] noting =
+            ["sh", "-c", $"echo $$ > '{folder.Root}'/pid.${{PMI_RANK:-$OMPI_COMM_WORLD_RANK}}; exec \"$@\"", "sh"];
+        using Process job =
+            Run.Launch([.. Launcher(mpi, 2), .. noting], $"{line} --mpi --checkpoint '{folder["state"]}'");
         Assert.True(SpinWait.SpinUntil(() => File.Exists(folder["state.1"]) || job.HasExited, 60_000));
         Process.GetProcessById((int)Run.Number(File.ReadAllText(folder["pid.1"]))).Kill();
 
@@ -77,7 +81,8 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
     {
         Array.ForEach(["openmpi", "mpich"], each => Launcher(each, 1));
         using var folder = new TempFolder();
-        Run run = Run.Finish(Start(mpi, 2, $"fit $ --x x --y y1 --out '{folder["fit.csv"]}'", ("KLLR_MPI_LIBRARY", library)));
+        Run run =
+            Run.Finish(Start(mpi, 2, $"fit $ --x x --y y1 --out '{folder["fit.csv"]}'", ("KLLR_MPI_LIBRARY", library)));
 
         Assert.NotEqual(0, run.Code);
         Assert.Contains("belongs to another MPI", run.Error);
@@ -93,9 +98,14 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
         Run.AssertSameResult(Run.Of($"fit {arguments}").Succeeded().Output, File.ReadAllText(folder["fit.csv"]));
     }
 
-    /// <summary>A lone Open MPI process starts no daemon, so that these tests stay on this machine's loopback.</summary>
+    /// <summary>
+    /// A lone Open MPI process starts no daemon, so that these tests stay on this machine's loopback.
+    /// </summary>
     private static Process Start(string mpi, int ranks, string line, params (string, string)[] environment) =>
-        Run.Launch(Launcher(mpi, ranks), $"{line} --mpi", [("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_btl", "self,vader"), ("UCX_TLS", "self,sm"), .. environment]);
+        Run.Launch(
+            Launcher(mpi, ranks), $"{line} --mpi",
+            [("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_btl", "self,vader"), ("UCX_TLS", "self,sm"),
+                .. environment]);
 
     private static string[] Launcher(string mpi, int ranks)
     {

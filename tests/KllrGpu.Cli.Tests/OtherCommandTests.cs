@@ -8,11 +8,13 @@ public class OtherCommandTests
     [Fact]
     public void TheDemoRecoversTheTruth()
     {
-        string[] row = Run.Of("demo").Succeeded().Output.Split('\n').Where(line => line.StartsWith(" 0.50", StringComparison.Ordinal))
+        string[] row = Run.Of("demo").Succeeded().Output.Split('\n')
+            .Where(line => line.StartsWith(" 0.50", StringComparison.Ordinal))
             .ElementAt(2).Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
         Assert.Equal(["-3.000", "-2.000", "0.300"], [row[4], row[8], row[12]]);
-        Assert.All([1, 5, 9], at => Assert.InRange((Run.Number(row[at]) - Run.Number(row[at + 3])) / Run.Number(row[at + 2]), -4, 4));
+        Assert.All([1, 5, 9],
+            at => Assert.InRange((Run.Number(row[at]) - Run.Number(row[at + 3])) / Run.Number(row[at + 2]), -4, 4));
     }
 
     [Fact]
@@ -25,7 +27,8 @@ public class OtherCommandTests
 
         Assert.Equal(40_000, text[0].Length);
         Assert.Equal(text, CatalogFile.Open(files[1]).Load("log_mass", "log_temperature"));
-        string[] fits = [.. files.Select(file => Run.Of($"fit '{file}' --x log_mass --y log_gas --threads 1").Succeeded().Output)];
+        string[] fits =
+            [.. files.Select(file => Run.Of($"fit '{file}' --x log_mass --y log_gas --threads 1").Succeeded().Output)];
         Assert.Equal(fits[0], fits[1]);
         Assert.StartsWith("x,y1,y2,y3\n", Run.Of("simulate --rows 3").Output);
     }
@@ -36,12 +39,14 @@ public class OtherCommandTests
         Assert.Matches(@"\ny1_err +\w+", Run.Of("columns $").Succeeded().Output);
         string sweep = Run.Of($"columns '{Repository.Shared("catalogs/desi_sweep.fits")}'").Succeeded().Output;
         Assert.Matches(@"\nDCHISQ +float32 +5 +\d+\n", sweep);
-        Assert.Matches(@"\nRAJ2000 +float64 +deg", Run.Of($"columns '{Repository.Shared("catalogs/2mass.ecsv")}'").Output);
+        Assert.Matches(
+            @"\nRAJ2000 +float64 +deg", Run.Of($"columns '{Repository.Shared("catalogs/2mass.ecsv")}'").Output);
     }
 
     [Fact]
     public void DevicesListsEveryBackend() =>
-        Assert.Matches(@"(?s)\ncpu .*usable\ncuda .*\nopencl .*\nemulator .*usable", Run.Of("devices").Succeeded().Output);
+        Assert.Matches(
+            @"(?s)\ncpu .*usable\ncuda .*\nopencl .*\nemulator .*usable", Run.Of("devices").Succeeded().Output);
 
     [Theory]
     [InlineData("fit")]
@@ -59,7 +64,8 @@ public class OtherCommandTests
             Assert.Contains(each, Run.Of("").Succeeded().Output);
             string example = Run.Of($"{each} --help").Succeeded().Output.Split("Example:\n  kllr ")[1];
             Run.Of(string.Join(' ', example.Split().Select(word =>
-                word == "tests/data/simulated.csv" ? "$" : word.EndsWith(".npy", StringComparison.Ordinal) || word.EndsWith(".kllr", StringComparison.Ordinal) ? $"'{folder[word]}'" : word))).Succeeded();
+                word == "tests/data/simulated.csv" ? "$" : word.EndsWith(".npy", StringComparison.Ordinal)
+                    || word.EndsWith(".kllr", StringComparison.Ordinal) ? $"'{folder[word]}'" : word))).Succeeded();
         }
     }
 
@@ -68,5 +74,6 @@ public class OtherCommandTests
     [InlineData(0.5, 600.0, "fitting 50%, 10 min left")]
     [InlineData(null, null, "fitting")]
     public void ProgressGivesTheTimeLeft(double? fraction, double? seconds, string line) => Assert.Equal(
-        line, ProgressLine.Describe("fitting", new(FitStage.Fitting, fraction, seconds is { } left ? TimeSpan.FromSeconds(left) : null)));
+        line, ProgressLine.Describe(
+            "fitting", new(FitStage.Fitting, fraction, seconds is { } left ? TimeSpan.FromSeconds(left) : null)));
 }

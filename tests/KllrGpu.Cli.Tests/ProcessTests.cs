@@ -39,7 +39,9 @@ public class ProcessTests
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Sends a POSIX signal.");
         using var folder = new TempFolder();
         using Process process = Run.Start($"simulate --rows 1e9 --out '{folder["big.csv"]}'");
-        Assert.True(SpinWait.SpinUntil(() => new DirectoryInfo(folder.Root).GetFiles().Any(file => file.Exists && file.Length > 0), 60_000));
+        Assert.True(
+            SpinWait.SpinUntil(
+                () => new DirectoryInfo(folder.Root).GetFiles().Any(file => file.Exists && file.Length > 0), 60_000));
 
         // A shell that starts tests in the background makes them ignore SIGINT. The tool treats both alike.
         Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]).WaitForExit();

@@ -11,9 +11,12 @@ internal sealed partial record Run(int Code, string Output, string Error)
     public static string Simulated => Repository.Data("simulated.csv");
 
     /// <summary>The fields of each row of the CSV, after its header.</summary>
-    public string[][] Rows => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','))];
+    public string[][] Rows =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','))];
 
-    /// <summary>Runs a command line in this process. Single quotes group words, and $ is the simulated catalog.</summary>
+    /// <summary>
+    /// Runs a command line in this process. Single quotes group words, and $ is the simulated catalog.
+    /// </summary>
     public static Run Of(string line, bool onScreen = false)
     {
         using StringWriter output = new() { NewLine = "\n" }, error = new();
@@ -23,7 +26,8 @@ internal sealed partial record Run(int Code, string Output, string Error)
     }
 
     /// <summary>Starts a command line in a process of its own.</summary>
-    public static Process Start(string line, params (string Name, string Value)[] environment) => Launch([], line, environment);
+    public static Process Start(string line, params (string Name, string Value)[] environment) =>
+        Launch([], line, environment);
 
     /// <summary>The same, through a command that runs the rest of its arguments.</summary>
     public static Process Launch(string[] launcher, string line, params (string Name, string Value)[] environment)

@@ -10,7 +10,9 @@ public class ShardTests(Halos halos) : IClassFixture<Halos>
     public void MergedShardsGiveTheResultOfOneProcessInAnyOrder(string files, int shards)
     {
         using var folder = new TempFolder();
-        string[] parts = [.. Enumerable.Range(0, shards).Select(shard => Summarize(folder, $"{halos[files]} --moments --seed 3", $"{shard}/{shards}"))];
+        string[] parts =
+            [.. Enumerable.Range(0, shards)
+                .Select(shard => Summarize(folder, $"{halos[files]} --moments --seed 3", $"{shard}/{shards}"))];
         string direct = $"fit {halos[files]} {Halos.Columns} --moments --seed 3 --resampling grouped";
         Run.AssertSameResult(Run.Of(direct).Output, Run.Of($"fit {string.Join(' ', parts)}").Succeeded().Output);
 
@@ -40,7 +42,8 @@ public class ShardTests(Halos halos) : IClassFixture<Halos>
     public void PartsThatDoNotBelongTogetherAreRefused(string files, string options, string shard, string message)
     {
         using var folder = new TempFolder();
-        string parts = $"{Summarize(folder, halos["a.*"], "0/4")} {Summarize(folder, $"{halos[files]} {options}", shard)}";
+        string parts =
+            $"{Summarize(folder, halos["a.*"], "0/4")} {Summarize(folder, $"{halos[files]} {options}", shard)}";
         foreach (Run run in new[] { Run.Of($"fit {parts}"), Run.Of($"merge {parts} --out '{folder["all.kllr"]}'") })
         {
             Assert.Equal((1, ""), (run.Code, run.Output));

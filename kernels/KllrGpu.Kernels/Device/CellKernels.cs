@@ -1,6 +1,8 @@
 namespace KllrGpu.Kernels.Device;
 
-/// <summary>The cells of a summary and the points that they are added to. A piece is some cells and one point.</summary>
+/// <summary>
+/// The cells of a summary and the points that they are added to. A piece is some cells and one point.
+/// </summary>
 internal readonly record struct CellsAndPoints(
     TransferShape Shape, Window Window, View<int> Table, View<double> Cells, View<double> Points, Pieces Pieces,
     View<double> Coefficients)
@@ -13,7 +15,9 @@ internal readonly record struct CellsAndPoints(
         Pieces.Values(Coefficients, Shape.Coefficients, piece, place);
 }
 
-/// <summary>Evaluates the kernel's polynomial on one cell for one point, and the change of frame between them.</summary>
+/// <summary>
+/// Evaluates the kernel's polynomial on one cell for one point, and the change of frame between them.
+/// </summary>
 internal readonly record struct CoefficientKernel(CellsAndPoints Work) : IKernel
 {
     public void Run(int item)

@@ -27,7 +27,8 @@ internal readonly record struct TermKernel(
 }
 
 /// <summary>Adds every <see cref="Shares"/>th term of one sum of one piece, into [piece, sum, share].</summary>
-internal readonly record struct ReduceKernel(int Sums, int Slots, Pieces Pieces, View<double> Terms, View<double> Partial)
+internal readonly record struct ReduceKernel(
+    int Sums, int Slots, Pieces Pieces, View<double> Terms, View<double> Partial)
     : IKernel
 {
     /// <summary>Eight neighbouring threads read one whole memory transaction.</summary>

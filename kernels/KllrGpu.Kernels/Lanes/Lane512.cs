@@ -83,7 +83,8 @@ internal readonly struct Words512(Vector512<uint> value) : IWords<Words512>
     [MethodImpl(AggressiveInlining)]
     public Words512 CountAtLeast(Words512 word, uint threshold) =>
         new(Vector512.ConditionalSelect(
-            Vector512.GreaterThanOrEqual(word._value, Vector512.Create(threshold)), _value + Vector512<uint>.One, _value));
+            Vector512.GreaterThanOrEqual(word._value, Vector512.Create(threshold)), _value + Vector512<uint>.One,
+            _value));
 
     [MethodImpl(AggressiveInlining)]
     public bool AnyAtLeast(uint threshold) => Vector512.GreaterThanOrEqualAny(_value, Vector512.Create(threshold));

@@ -30,24 +30,31 @@ internal sealed class FileCatalog : Catalog
     /// <summary>Rows that the filter rejects are included.</summary>
     internal override long EstimatedRows => _estimatedRows.Value;
 
-    /// <summary>Shares take files in turn. If they outnumber the files, several take the chunks of one in turn.</summary>
-    internal override Catalog Share(int share, int shares) => new FileCatalog(_files, _options) { OwnShare = share, Shares = shares };
+    /// <summary>
+    /// Shares take files in turn. If they outnumber the files, several take the chunks of one in turn.
+    /// </summary>
+    internal override Catalog Share(int share, int shares) =>
+        new FileCatalog(_files, _options) { OwnShare = share, Shares = shares };
 
     internal override IEnumerable<Chunk> Read(ReadRequest request)
     {
         var binder = new TableBinder(request.Columns, _options);
-        int turn = Math.Min(Shares, _files.Length), first = OwnShare % turn, readers = (Shares - first + turn - 1) / turn;
+        int turn = Math.Min(Shares, _files.Length), first = OwnShare % turn,
+            readers = (Shares - first + turn - 1) / turn;
         if (turn > 1 || request.FirstFile > 0)
         {
             BindFirst(binder, request.Cancellation);
         }
 
-        double total = Math.Max(1, Bytes([.. _files.Where((_, index) => index % turn == first)], request.Cancellation)), done = 0;
+        double total = Math.Max(1, Bytes([.. _files.Where((_, index) => index % turn == first)], request.Cancellation)),
+            done = 0;
         for (int index = first; index < _files.Length; index += turn)
         {
             request.Cancellation.ThrowIfCancellationRequested();
             long length = _files[index].Length(request.Cancellation);
-            using SharedFile? shared = index < request.FirstFile ? null : new SharedFile(_files[index], request.Cancellation);
+            using SharedFile? shared = index < request.FirstFile
+                ? null
+                : new SharedFile(_files[index], request.Cancellation);
             if (shared is not null && binder.Bind(shared.File, _files[index].Name) is { } bound)
             {
                 IEnumerable<Chunk> chunks = bound.Table.Read(bound.Fields, request.Threads, request.Cancellation);

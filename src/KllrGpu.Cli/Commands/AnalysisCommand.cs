@@ -23,7 +23,8 @@ internal abstract class AnalysisCommand : ToolCommand
     }
 
     /// <summary>A command that can run on ranks adds this.</summary>
-    protected Option<bool> Mpi { get; } = Flag.Switch("--mpi", "Share the rows among the ranks that mpirun or srun started.");
+    protected Option<bool> Mpi { get; } =
+        Flag.Switch("--mpi", "Share the rows among the ranks that mpirun or srun started.");
 
     /// <summary>A command that takes summaries adds this.</summary>
     protected Option<bool> Partial { get; } = InputFlags.Partial();

@@ -50,7 +50,8 @@ internal sealed class DemoCommand : ToolCommand
             (result.Correlation(y[first], y[second]), x => PaperExample.Correlation(first, second, x));
     }
 
-    private static void Write(FitResult result, TextWriter output, params (Curve Curve, Func<double, double> Truth)[] curves)
+    private static void Write(
+        FitResult result, TextWriter output, params (Curve Curve, Func<double, double> Truth)[] curves)
     {
         var table = new TextTable(["x", .. curves.SelectMany(both => new[] { ResultTable.Title(both.Curve), "true" })]);
         for (int point = 0; point < result.Scales.Count; point++)
@@ -58,7 +59,8 @@ internal sealed class DemoCommand : ToolCommand
             List<string> cells = [FormattableString.Invariant($"{result.Scales[point]:0.00}")];
             foreach ((Curve curve, Func<double, double> truth) in curves)
             {
-                cells.Add(FormattableString.Invariant($"{curve.Values[point]:0.000} ± {curve.StandardErrors[point]:0.000}"));
+                cells.Add(
+                    FormattableString.Invariant($"{curve.Values[point]:0.000} ± {curve.StandardErrors[point]:0.000}"));
                 cells.Add(FormattableString.Invariant($"{truth(result.Scales[point]) + 0.0:0.000}"));
             }
 

@@ -17,9 +17,11 @@ internal sealed class DevicesCommand : ToolCommand
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        DeviceInfo[] devices = [.. new[] { Backend.Cuda, Backend.OpenCL, Backend.Emulator }.SelectMany(DeviceFinder.Find)];
+        DeviceInfo[] devices =
+            [.. new[] { Backend.Cuda, Backend.OpenCL, Backend.Emulator }.SelectMany(DeviceFinder.Find)];
         var table = new TextTable(["backend", "number", "device", "memory", "state"]) { AlignRight = false };
-        table.Add(["cpu", "", CpuBackend.Create(new Workers(Environment.ProcessorCount, cancellation)).Device, "", "usable"]);
+        table.Add(
+            ["cpu", "", CpuBackend.Create(new Workers(Environment.ProcessorCount, cancellation)).Device, "", "usable"]);
         foreach (DeviceInfo device in devices)
         {
             table.Add(
@@ -53,7 +55,8 @@ internal sealed class DevicesCommand : ToolCommand
             return (check.Passed,
                 Invariant($"{(check.Passed ? "passed" : "FAILED")}\n")
                 + Invariant($"  largest difference from cpu: {check.Error:G2} of the tolerance\n")
-                + Invariant($"  {check.Job}: {check.Time.TotalSeconds:0.00} s, and {check.CpuTime.TotalSeconds:0.00} s on cpu"));
+                + Invariant(
+                    $"  {check.Job}: {check.Time.TotalSeconds:0.00} s, and {check.CpuTime.TotalSeconds:0.00} s on cpu"));
         }
         catch (DeviceException error)
         {

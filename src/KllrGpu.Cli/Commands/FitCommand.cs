@@ -17,7 +17,8 @@ internal sealed class FitCommand : AnalysisCommand
 
     protected override Analysis Run(Request request)
     {
-        OutputFile? output = request.Output(_out, ".csv", ".json"), realizations = request.Output(_realizations, ".npz");
+        OutputFile? output = request.Output(_out, ".csv", ".json"),
+            realizations = request.Output(_realizations, ".npz");
         if (realizations is not null && request.Options.Bootstrap == 0)
         {
             throw new OptionException(_realizations.Name, "There are none with --bootstrap 0.");

@@ -22,11 +22,13 @@ internal sealed class ResidualsCommand : AnalysisCommand
 
     protected override Analysis Run(Request request)
     {
-        OutputFile? output = request.Output(_out, ".csv"), distribution = request.Output(_distribution, ".csv", ".json");
+        OutputFile? output = request.Output(_out, ".csv"),
+            distribution = request.Output(_distribution, ".csv", ".json");
         bool writesRows = output is not null || distribution is null;
         if (writesRows && request.Analysis.Sweep is not null)
         {
-            throw new OptionException("--width", "A row has a residual at each width. Give one, or only --distribution.");
+            throw new OptionException(
+                "--width", "A row has a residual at each width. Give one, or only --distribution.");
         }
 
         var histogram = new HistogramOptions();
@@ -71,7 +73,8 @@ internal sealed class ResidualsCommand : AnalysisCommand
             bool silent = request.Quiet || (output is null && request.Terminal.OutputIsScreen);
             var meter = new ProgressMeter(silent ? null : new ProgressLine(request.Terminal, "writing"));
             ResidualCsv.WriteRows(
-                request.Options.Y, analysis.Residuals!.Stream(request.Input.Catalog, request.Cancellation, meter.Report), writer);
+                request.Options.Y,
+                analysis.Residuals!.Stream(request.Input.Catalog, request.Cancellation, meter.Report), writer);
             writer.Flush();
         }
     }

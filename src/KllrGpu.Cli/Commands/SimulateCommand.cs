@@ -56,7 +56,8 @@ internal sealed class SimulateCommand : ToolCommand
         return 0;
     }
 
-    private static IEnumerable<ColumnBlock> Blocks(SimulatedCatalog catalog, Terminal terminal, CancellationToken cancellation)
+    private static IEnumerable<ColumnBlock> Blocks(
+        SimulatedCatalog catalog, Terminal terminal, CancellationToken cancellation)
     {
         var block = new ColumnBlock(catalog.Names.Count);
         var meter = new Fitting.ProgressMeter(new ProgressLine(terminal, "writing"));

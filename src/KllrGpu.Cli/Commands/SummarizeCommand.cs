@@ -11,7 +11,8 @@ internal sealed class SummarizeCommand : ToolCommand
 {
     private readonly InputFlags _input = new();
     private readonly FitFlags _fit = new();
-    private readonly Flag _shard = new("--shard", "K/N", "Summarize the Kth of N shares of the files, counting from 0.");
+    private readonly Flag _shard =
+        new("--shard", "K/N", "Summarize the Kth of N shares of the files, counting from 0.");
     private readonly Flag _out = new("--out", "FILE", "The .kllr file to write.");
     private readonly Flag _checkpoint = InputFlags.Checkpoint();
     private readonly Option<bool> _quiet = InputFlags.Quiet();
@@ -55,7 +56,9 @@ internal sealed class SummarizeCommand : ToolCommand
 
     private (int, int) Shard(string text) =>
         text.Split('/') is [var first, var second] && int.TryParse(first, CultureInfo.InvariantCulture, out int shard)
-        && int.TryParse(second, CultureInfo.InvariantCulture, out int shards) && shard >= 0 && shard < shards && shards <= 1 << 20
+        && int.TryParse(second, CultureInfo.InvariantCulture, out int shards) && shard >= 0 && shard < shards
+        && shards <= 1 << 20
             ? (shard, shards)
-            : throw new OptionException(_shard.Name, $"'{text}' is not K/N, with K from 0 to N − 1 and N up to a million.");
+            : throw new OptionException(
+                _shard.Name, $"'{text}' is not K/N, with K from 0 to N − 1 and N up to a million.");
 }

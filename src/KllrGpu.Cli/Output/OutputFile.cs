@@ -32,7 +32,9 @@ internal sealed class OutputFile
 
     public string Extension { get; }
 
-    /// <summary>The name that it has while it is written. A fixed one replaces the draft that a killed run left.</summary>
+    /// <summary>
+    /// The name that it has while it is written. A fixed one replaces the draft that a killed run left.
+    /// </summary>
     public string Draft { get; init; } = $".kllr-{Guid.NewGuid():N}.part";
 
     public void Write(Action<Stream> write) => WithDraft(write, keep: true);

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace KllrGpu.Cli.Output;
 
-/// <summary>Shows progress: one changing line on a screen, or a line now and then in a log. Short jobs show none.</summary>
+/// <summary>
+/// Shows progress: one changing line on a screen, or a line now and then in a log. Short jobs show none.
+/// </summary>
 internal sealed class ProgressLine(Terminal terminal, string? activity = null) : IProgress<FitProgress>
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
@@ -14,7 +16,8 @@ internal sealed class ProgressLine(Terminal terminal, string? activity = null) :
         + progress.Remaining switch
         {
             null => "",
-            { TotalSeconds: < 100 } left => FormattableString.Invariant($", {Math.Ceiling(left.TotalSeconds):0} s left"),
+            { TotalSeconds: < 100 } left =>
+                FormattableString.Invariant($", {Math.Ceiling(left.TotalSeconds):0} s left"),
             { TotalMinutes: < 100 } left => FormattableString.Invariant($", {left.TotalMinutes:0} min left"),
             { } left => FormattableString.Invariant($", {left.TotalHours:0.0} h left"),
         };

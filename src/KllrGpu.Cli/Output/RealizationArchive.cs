@@ -11,7 +11,8 @@ internal static class RealizationArchive
 
     public static void Write(Analysis analysis, Stream stream)
     {
-        (FitResult Fit, Curve Curve)[] curves = [.. analysis.Fits.SelectMany(fit => fit.Curves.Select(curve => (fit, curve)))];
+        (FitResult Fit, Curve Curve)[] curves =
+            [.. analysis.Fits.SelectMany(fit => fit.Curves.Select(curve => (fit, curve)))];
         int points = analysis.Fits[0].Scales.Count, count = analysis.Fits[0].Options.Bootstrap;
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         Add(archive, "format_version", "i8", [], [new[] { FormatVersion }]);
@@ -31,10 +32,13 @@ internal static class RealizationArchive
     {
         int[][] letters = [.. texts.Select(text => (text ?? "").EnumerateRunes().Select(rune => rune.Value).ToArray())];
         int length = Math.Max(1, letters.Max(text => text.Length));
-        Add(archive, name, $"U{length}", [texts.Length], letters.Select<int[], int[]>(text => [.. text, .. new int[length - text.Length]]));
+        Add(archive, name, $"U{length}", [texts.Length],
+            letters.Select<int[], int[]>(text => [.. text, .. new int[length - text.Length]]));
     }
 
-    /// <summary>One .npy file of version 1: a magic string, the header's length, and the header padded to 64 bytes.</summary>
+    /// <summary>
+    /// One .npy file of version 1: a magic string, the header's length, and the header padded to 64 bytes.
+    /// </summary>
     private static void Add<T>(ZipArchive archive, string name, string type, int[] shape, IEnumerable<T[]> runs)
         where T : unmanaged
     {
@@ -43,7 +47,9 @@ internal static class RealizationArchive
             + $"'shape': ({string.Concat(shape.Select(length => $"{length},"))}), }}";
         header = header.PadRight((Preamble + header.Length + 64) / 64 * 64 - Preamble - 1) + "\n";
         using Stream entry = archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression).Open();
-        entry.Write([0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
+        entry.Write(
+            [0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, (byte)(header.Length >> 8),
+                .. Encoding.ASCII.GetBytes(header)]);
         foreach (T[] run in runs)
         {
             entry.Write(MemoryMarshal.AsBytes(run.AsSpan()));

@@ -46,6 +46,7 @@ internal static class ResidualCsv
         .. of.Values.Select((density, bin) => string.Join(
             ',', "density", Number((of.Edges[bin] + of.Edges[bin + 1]) / 2), Number(density), Number(of.Lower[bin]),
             Number(of.Upper[bin]))),
-        .. of.NormalQuantiles.Zip(of.Quantiles, (normal, quantile) => $"quantile,{Number(normal)},{Number(quantile)},,"),
+        .. of.NormalQuantiles.Zip(
+            of.Quantiles, (normal, quantile) => $"quantile,{Number(normal)},{Number(quantile)},,"),
     ];
 }

@@ -53,7 +53,9 @@ internal static class ResultTable
     private static string Cell(Curve curve, int point)
     {
         double value = curve.Values[point], error = curve.StandardErrors[point];
-        return double.IsFinite(value + error) ? $"{Rounded(value, error)} ± {Rounded(error, error)}" : Rounded(value, 0);
+        return double.IsFinite(value + error)
+            ? $"{Rounded(value, error)} ± {Rounded(error, error)}"
+            : Rounded(value, 0);
     }
 
     /// <summary>A number down to the second digit of its uncertainty, or to six digits if it has none.</summary>

@@ -7,7 +7,9 @@ internal static class RunReport
 {
     /// <summary>What tells a fit from the others of its analysis, or nothing if it is alone.</summary>
     public static string Title(Analysis analysis, FitResult fit) => string.Join(
-        ", ", new[] { fit.Subset, analysis.Options.Sweep is null ? null : Invariant($"width {fit.Widths[0]}") }.OfType<string>());
+        ", ", new[] { fit.Subset, analysis.Options.Sweep is null
+            ? null
+            : Invariant($"width {fit.Widths[0]}") }.OfType<string>());
 
     /// <summary>A warning that every fit has is given once.</summary>
     public static IEnumerable<string> Warnings(Analysis analysis) => analysis.Fits
@@ -16,9 +18,12 @@ internal static class RunReport
             : $"warning: {Prefix(analysis, fit)}{warning}"))
         .Distinct();
 
-    public static IEnumerable<string> Moments(Analysis analysis) => analysis.Fits.SelectMany(fit => fit.Distributions.Select(
-        of => Invariant($"{Prefix(analysis, fit)}{Words.Count(of.Count, "residual")} of '{of.Y}': mean {of.Mean:0.####}, ")
-            + Invariant($"deviation {of.Deviation:0.####}, skewness {of.Skewness:0.###}, kurtosis {of.Kurtosis:0.###}")));
+    public static IEnumerable<string> Moments(Analysis analysis) =>
+        analysis.Fits.SelectMany(fit => fit.Distributions.Select(
+        of => Invariant(
+            $"{Prefix(analysis, fit)}{Words.Count(of.Count, "residual")} of '{of.Y}': mean {of.Mean:0.####}, ")
+            + Invariant(
+                $"deviation {of.Deviation:0.####}, skewness {of.Skewness:0.###}, kurtosis {of.Kurtosis:0.###}")));
 
     /// <summary>Any widths that were chosen, and then the one line on what ran.</summary>
     public static IEnumerable<string> Lines(Analysis analysis, TimeSpan elapsed)
@@ -32,7 +37,9 @@ internal static class RunReport
         FitRun[] runs = [.. analysis.Fits.Select(fit => fit.Run).Distinct()];
         long used = runs.Sum(run => run.RowsUsed);
         string share = used == first.Run.RowsRead ? "" : Invariant($"{used:N0} of ");
-        string clipped = first.Options.Clip is null ? "" : Invariant($" ({runs.Sum(run => run.RowsClipped):N0} clipped)");
+        string clipped = first.Options.Clip is null
+            ? ""
+            : Invariant($" ({runs.Sum(run => run.RowsClipped):N0} clipped)");
         string subsets = first.Subset is null ? "" : $" in {Words.Count(runs.Length, "subset")}";
         string bootstrap = first.Run.Resampling is null
             ? "no bootstrap"
@@ -40,10 +47,12 @@ internal static class RunReport
         yield return $"{share}{Words.Count(first.Run.RowsRead, "row")}{clipped}{subsets}, "
             + $"{Words.Count(first.Scales.Count, "point")}, {Each(run => Words.Of(run.Method))} method, {bootstrap}, "
             + Each(run => $"{Words.Of(run.Backend)} ({run.Device})")
-            + (first.Options.Team is { } team ? $" on {Words.Count(team.Size, "rank")}" : "") + Invariant($", {elapsed.TotalSeconds:0.00} s");
+            + (first.Options.Team is { } team ? $" on {Words.Count(team.Size, "rank")}" : "")
+            + Invariant($", {elapsed.TotalSeconds:0.00} s");
 
         string Each(Func<FitRun, string> word) => string.Join(" and ", runs.Select(word).Distinct());
     }
 
-    private static string Prefix(Analysis analysis, FitResult fit) => Title(analysis, fit) is [_, ..] title ? $"{title}: " : "";
+    private static string Prefix(Analysis analysis, FitResult fit) =>
+        Title(analysis, fit) is [_, ..] title ? $"{title}: " : "";
 }

@@ -23,11 +23,14 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         ErrorIsScreen = !Console.IsErrorRedirected,
     };
 
-    public static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+    public static StreamWriter Writer(Stream stream) =>
+        new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>Text from a file, with nothing left in it that a terminal would obey.</summary>
     public static string Printable(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
+        text.Any(char.IsControl)
+            ? string.Concat(text.Select(letter => char.IsControl(letter) ? '\uFFFD' : letter))
+            : text;
 
     public void Say(string message)
     {

@@ -45,7 +45,8 @@ internal sealed class Arguments
         return values.Length >= flag.Least && values.Length <= flag.Most
             ? values
             : throw new OptionException(
-                flag.Name, $"Expected {flag.HelpName}, but got {(values.Length == 0 ? "nothing" : $"'{string.Join(' ', values)}'")}.");
+                flag.Name,
+                $"Expected {flag.HelpName}, but got {(values.Length == 0 ? "nothing" : $"'{string.Join(' ', values)}'")}.");
     }
 
     public string[] Required(Flag flag) =>
@@ -53,9 +54,11 @@ internal sealed class Arguments
 
     public string? Text(Flag flag) => Texts(flag)?.FirstOrDefault();
 
-    public bool Is(Flag flag, string word) => Texts(flag) is [var text] && text.Equals(word, StringComparison.OrdinalIgnoreCase);
+    public bool Is(Flag flag, string word) =>
+        Texts(flag) is [var text] && text.Equals(word, StringComparison.OrdinalIgnoreCase);
 
-    public double[]? Numbers(Flag flag) => Texts(flag) is { } texts ? Array.ConvertAll(texts, t => Parse(flag, t)) : null;
+    public double[]? Numbers(Flag flag) =>
+        Texts(flag) is { } texts ? Array.ConvertAll(texts, t => Parse(flag, t)) : null;
 
     public double? Number(Flag flag) => Numbers(flag)?[0];
 
@@ -94,8 +97,10 @@ internal sealed class Arguments
 
     /// <summary>One of an enum's values, in any letter case.</summary>
     public T Choice<T>(Flag flag, T absent = default)
-        where T : struct, Enum => Text(flag) is not { } text ? absent : Words.Parse<T>(text) ?? throw new OptionException(
-            flag.Name, $"'{text}' is not one of {string.Join(", ", Enum.GetValues<T>().Select(each => Words.Of(each)))}.");
+        where T : struct, Enum =>
+            Text(flag) is not { } text ? absent : Words.Parse<T>(text) ?? throw new OptionException(
+            flag.Name,
+            $"'{text}' is not one of {string.Join(", ", Enum.GetValues<T>().Select(each => Words.Of(each)))}.");
 
     private static double Parse(Flag flag, string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)

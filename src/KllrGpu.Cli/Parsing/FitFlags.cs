@@ -14,7 +14,8 @@ internal sealed class FitFlags
     private readonly Flag _kernel = new("--kernel", "gaussian|tophat", "The kernel. Default: gaussian.");
     private readonly Flag _width = new(
         "--width", "L...|auto",
-        "A Gaussian's standard deviation, or a top-hat's full width. Several make a sweep. Default: 0.2.", 1, Flag.Many);
+        "A Gaussian's standard deviation, or a top-hat's full width. Several make a sweep. Default: 0.2.", 1,
+        Flag.Many);
     private readonly Flag _effectiveRows = new("--n-eff", "N", "Choose the width at each point so that n_eff is N.");
     private readonly Flag _widths = new("--widths", "L...", "One width per grid point.", 1, Flag.Many);
     private readonly Flag _bins = new("--bins", "N", "Evenly spaced grid points, ends included. Default: 25.");
@@ -23,7 +24,8 @@ internal sealed class FitFlags
     private readonly Flag _grid = new("--grid", "X...", "The grid points themselves.", 1, Flag.Many);
     private readonly Flag _moments = new("--moments", "N", "Skewness and kurtosis; with N, also moments 2 to N.", 0);
     private readonly Flag _clip = new("--clip", "SIGMA", "Reject rows beyond this normalized residual, and fit again.");
-    private readonly Option<bool> _proxy = Flag.Switch("--proxy", "Measure the scatter in the scale at fixed responses.");
+    private readonly Option<bool> _proxy =
+        Flag.Switch("--proxy", "Measure the scatter in the scale at fixed responses.");
     private readonly Option<bool> _noiseCorrected = Flag.Switch(
         "--noise-corrected", "Subtract errors from the variances in correlations. The result is biased.");
     private readonly Flag _scatterFactor = new(
@@ -40,7 +42,8 @@ internal sealed class FitFlags
     private readonly Flag _backend = new(
         "--backend", "auto|cpu|cuda|opencl|emulator", "The hardware. A named backend never falls back.");
     private readonly Flag _devices = new(
-        "--device", "N...", "The cards to use together, as 'kllr devices' numbers them. Default: the fastest.", 1, Flag.Many);
+        "--device", "N...", "The cards to use together, as 'kllr devices' numbers them. Default: the fastest.", 1,
+        Flag.Many);
     private readonly Flag _threads = new("--threads", "N", "Default: one per core.");
     private readonly Flag _memory = new("--memory", "SIZE", "Refuse a job that needs more, such as 8G.");
 
@@ -72,7 +75,8 @@ internal sealed class FitFlags
             X = arguments.Texts(_x) ?? defaults.X,
             Y = arguments.Texts(_y) ?? defaults.Y,
             YErrors = arguments.Texts(_errors)?
-                .Select(name => name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name).ToArray() ?? defaults.YErrors,
+                .Select(name => name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name).ToArray()
+                    ?? defaults.YErrors,
             ErrorWeighting = arguments.Choice(_errorWeighting, defaults.ErrorWeighting),
             Weight = arguments.Text(_weight) ?? defaults.Weight,
             Kernel = arguments.Choice(_kernel, defaults.Kernel),
@@ -88,7 +92,9 @@ internal sealed class FitFlags
             Clip = arguments.Number(_clip),
             Proxy = arguments.Has(_proxy) || defaults.Proxy,
             NoiseCorrected = arguments.Has(_noiseCorrected) || defaults.NoiseCorrected,
-            ScatterFactor = arguments.Is(_scatterFactor, "ln10") ? Math.Log(10) : arguments.Number(_scatterFactor) ?? defaults.ScatterFactor,
+            ScatterFactor = arguments.Is(_scatterFactor, "ln10")
+                ? Math.Log(10)
+                : arguments.Number(_scatterFactor) ?? defaults.ScatterFactor,
             Simultaneous = arguments.Has(_simultaneous) || defaults.Simultaneous,
             Cluster = arguments.Text(_cluster),
             Bootstrap = arguments.Count(_bootstrap) ?? defaults.Bootstrap,
@@ -97,7 +103,8 @@ internal sealed class FitFlags
             Resampling = arguments.Choice<Resampling>(_resampling),
             Method = arguments.Choice<Method>(_method),
             Backend = arguments.Choice<Backend>(_backend),
-            Devices = arguments.Numbers(_devices)?.Select(number => double.IsInteger(number) ? (int)number : -1).ToArray(),
+            Devices =
+                arguments.Numbers(_devices)?.Select(number => double.IsInteger(number) ? (int)number : -1).ToArray(),
             Threads = arguments.Count(_threads),
             Memory = arguments.Size(_memory),
         };

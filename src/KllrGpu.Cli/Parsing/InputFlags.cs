@@ -18,13 +18,16 @@ internal sealed class InputFlags
 
     public Option[] All => [_table, _where, _missing];
 
-    public static Flag Checkpoint() => new("--checkpoint", "FILE", "Save progress here, and resume from it if it exists.");
+    public static Flag Checkpoint() =>
+        new("--checkpoint", "FILE", "Save progress here, and resume from it if it exists.");
 
-    public static Option<bool> Partial() => Flag.Switch("--partial", "Accept summaries of which some shards are missing.");
+    public static Option<bool> Partial() =>
+        Flag.Switch("--partial", "Accept summaries of which some shards are missing.");
 
     public static Option<bool> Quiet() => Flag.Switch("--quiet", "Print only warnings and errors on standard error.");
 
     public Input Read(Arguments arguments, string example) => arguments.Texts(Files) is [_, ..] files
-        ? new Input(new StoredCatalog(files, arguments.Text(_table), arguments.Text(_where), arguments.Numbers(_missing) ?? []))
+        ? new Input(
+            new StoredCatalog(files, arguments.Text(_table), arguments.Text(_where), arguments.Numbers(_missing) ?? []))
         : throw new OptionException(null, $"Name a catalog file, before the options. For example: {example}");
 }

@@ -5,7 +5,9 @@ using KllrGpu.Storage;
 
 namespace KllrGpu.Cli.Running;
 
-/// <summary>The file of a run's checkpoint. It is resumed only by the same options on the same, unchanged input.</summary>
+/// <summary>
+/// The file of a run's checkpoint. It is resumed only by the same options on the same, unchanged input.
+/// </summary>
 internal sealed class CheckpointFile
 {
     /// <summary>Sets the seconds between saves.</summary>
@@ -15,7 +17,9 @@ internal sealed class CheckpointFile
     private readonly string _path;
     private readonly OutputFile _file;
 
-    /// <summary>Loads the file if it exists. <paramref name="role"/> is whatever else decides what the run does.</summary>
+    /// <summary>
+    /// Loads the file if it exists. <paramref name="role"/> is whatever else decides what the run does.
+    /// </summary>
     public CheckpointFile(string path, Input input, FitOptions options, AnalysisOptions analysis, string role)
     {
         input.RequireStored(Flag);
@@ -29,13 +33,15 @@ internal sealed class CheckpointFile
                 + $"{JsonSerializer.Serialize(input.Source with { Files = [] }, StoredJson.Default.StoredCatalog)}"
                 + $"{analysis.Densities} {analysis.Residuals} {role} {options.Team?.Size ?? 1}",
         ];
-        Checkpoint = double.TryParse(Environment.GetEnvironmentVariable(IntervalVariable), out double seconds) && seconds is >= 0 and < 1e9
+        Checkpoint = double.TryParse(Environment.GetEnvironmentVariable(IntervalVariable), out double seconds)
+            && seconds is >= 0 and < 1e9
             ? new(string.Join('\0', identity), _file.Write) { Interval = TimeSpan.FromSeconds(seconds), Patience = 0 }
             : new(string.Join('\0', identity), _file.Write);
         if (File.Exists(_path) && Input.Reading(_path, Checkpoint.Load) is { } other)
         {
             string changed = identity.Except(other.Split('\0')).FirstOrDefault("the run|").Split('|')[0];
-            throw new OptionException(Flag, $"'{_path}' is from another run: {changed} changed since. Delete it to start again.");
+            throw new OptionException(
+                Flag, $"'{_path}' is from another run: {changed} changed since. Delete it to start again.");
         }
     }
 

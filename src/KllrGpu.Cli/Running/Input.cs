@@ -29,7 +29,8 @@ internal sealed class Input(StoredCatalog source)
 
             using FileStream file = File.OpenRead(Files[0]);
             file.ReadExactly(start);
-            return SummaryFile.Format.Recognizes(start) || Files[0].EndsWith(".kllr", StringComparison.OrdinalIgnoreCase);
+            return SummaryFile.Format.Recognizes(start)
+                || Files[0].EndsWith(".kllr", StringComparison.OrdinalIgnoreCase);
         }
     }
 
@@ -47,8 +48,11 @@ internal sealed class Input(StoredCatalog source)
         }
     }
 
-    /// <summary>A hash of the files' names and sizes, or <paramref name="exactly"/> of their paths and times too.</summary>
-    public string Fingerprint(bool exactly) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(
+    /// <summary>
+    /// A hash of the files' names and sizes, or <paramref name="exactly"/> of their paths and times too.
+    /// </summary>
+    public string Fingerprint(bool exactly) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(
         '\n', Files.Select(path => Stored(path) is not { } file ? path
             : exactly ? $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}"
             : $"{Path.GetFileName(path)} {file.Length}")))));
@@ -56,7 +60,8 @@ internal sealed class Input(StoredCatalog source)
     /// <summary>Refuses a pipe, which gives its rows only once and to one process.</summary>
     public void RequireStored(string flag)
     {
-        if (Files.FirstOrDefault(path => path == "-" || (Stored(path) is null or { Length: 0 } && !CanSeek(path))) is { } pipe)
+        if (Files.FirstOrDefault(
+            path => path == "-" || (Stored(path) is null or { Length: 0 } && !CanSeek(path))) is { } pipe)
         {
             throw new OptionException(flag, $"'{pipe}' is a pipe, and this needs files.");
         }
@@ -67,7 +72,8 @@ internal sealed class Input(StoredCatalog source)
     {
         if (source is not { Table: null, Where: null, Missing: [] })
         {
-            throw new OptionException(null, "A summary does not hold the rows. Give --table, --where and --missing to 'kllr summarize'.");
+            throw new OptionException(
+                null, "A summary does not hold the rows. Give --table, --where and --missing to 'kllr summarize'.");
         }
 
         Summary merged = Reading(Files[0], Summary.Load);
@@ -84,14 +90,19 @@ internal sealed class Input(StoredCatalog source)
         if (merged.Shards?.Missing() is { } missing)
         {
             string fault = $"Of {merged.Shards.Count} shards, these are missing: {missing}.";
-            warnings.Add(partial ? fault : throw new CatalogException($"{fault} Make them, or go without them with --partial."));
+            warnings.Add(partial
+                ? fault
+                : throw new CatalogException($"{fault} Make them, or go without them with --partial."));
         }
 
         return merged;
     }
 
     private static FileInfo? Stored(string path) =>
-        path != "-" && File.Exists(path) && (File.ResolveLinkTarget(path, true) as FileInfo ?? new FileInfo(path)) is { Exists: true } file ? file : null;
+        path != "-" && File.Exists(path)
+            && (File.ResolveLinkTarget(path, true) as FileInfo ?? new FileInfo(path)) is { Exists: true } file
+                ? file
+                : null;
 
     private static bool CanSeek(string path)
     {

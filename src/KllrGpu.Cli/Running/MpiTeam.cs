@@ -3,7 +3,9 @@ using KllrGpu.Sharing;
 
 namespace KllrGpu.Cli.Running;
 
-/// <summary>The ranks that a launcher started. MPI can start only once in a process, so there is one of these.</summary>
+/// <summary>
+/// The ranks that a launcher started. MPI can start only once in a process, so there is one of these.
+/// </summary>
 internal sealed class MpiTeam : Team
 {
     private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
@@ -16,7 +18,8 @@ internal sealed class MpiTeam : Team
     private MpiTeam(MpiLibrary mpi) => _mpi = mpi;
 
     /// <summary>The ranks that the launcher says it started, if it is one that says.</summary>
-    public static int? LaunchedSize => Variable("OMPI_COMM_WORLD_SIZE") ?? Variable("PMI_SIZE") ?? Variable("SLURM_STEP_NUM_TASKS");
+    public static int? LaunchedSize =>
+        Variable("OMPI_COMM_WORLD_SIZE") ?? Variable("PMI_SIZE") ?? Variable("SLURM_STEP_NUM_TASKS");
 
     public override int Rank => _mpi.Rank;
 
@@ -36,7 +39,9 @@ internal sealed class MpiTeam : Team
             + $"MPI. Set {MpiLibrary.Variable} to the launcher's library, or choose srun's --mpi to match.");
     }
 
-    /// <summary>Leaves MPI, if it was joined. A failure ends every rank, since the others would wait for this one.</summary>
+    /// <summary>
+    /// Leaves MPI, if it was joined. A failure ends every rank, since the others would wait for this one.
+    /// </summary>
     public static void Leave(int code)
     {
         if (code == 0)
@@ -54,9 +59,12 @@ internal sealed class MpiTeam : Team
     {
         // Ranks that the launcher bound to different cores already have shares of their own.
         const string Status = "/proc/self/status";
-        string cores = File.Exists(Status) ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "" : "";
-        double[][] all = Reduce([[Hash(Environment.MachineName)], [Hash(Environment.MachineName + cores)]], Arrays.Concatenate);
-        int neighbours = all[0].Count(host => host == all[0][Rank]), sharing = all[1].Count(place => place == all[1][Rank]);
+        string cores = File.Exists(Status) ? File.ReadLines(Status)
+            .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "" : "";
+        double[][] all =
+            Reduce([[Hash(Environment.MachineName)], [Hash(Environment.MachineName + cores)]], Arrays.Concatenate);
+        int neighbours = all[0].Count(host => host == all[0][Rank]),
+            sharing = all[1].Count(place => place == all[1][Rank]);
         double[][] shares = Reduce(
             [
                 [options.Threads ?? Math.Max(1, Environment.ProcessorCount / sharing)],
@@ -90,5 +98,7 @@ internal sealed class MpiTeam : Team
     }
 
     private static int? Variable(string name) =>
-        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value) ? value : null;
+        int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value)
+            ? value
+            : null;
 }

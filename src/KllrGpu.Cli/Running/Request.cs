@@ -44,7 +44,8 @@ internal sealed record Request(
         }
 
         Analysis analysis = Summary?.Analyze(Options, Analysis, progress, Cancellation) ?? Kllr.Analyze(
-            Input.Catalog, Options with { Checkpoint = _checkpoints.FirstOrDefault()?.Checkpoint }, Analysis, progress, Cancellation);
+            Input.Catalog, Options with { Checkpoint = _checkpoints.FirstOrDefault()?.Checkpoint }, Analysis, progress,
+            Cancellation);
         analysis.Source ??= Input.Source;
         Terminal.ClearStatus();
         return analysis;

@@ -15,7 +15,9 @@ internal static class AdaptiveWidths
     {
         if (kernel == Kernel.TopHat)
         {
-            return rows.Tally.Used > Math.Ceiling(target) ? [.. scales.Select(scale => TopHat(rows, scale, target))] : null;
+            return rows.Tally.Used > Math.Ceiling(target)
+                ? [.. scales.Select(scale => TopHat(rows, scale, target))]
+                : null;
         }
 
         double[] sorted = [.. scales.Distinct().Order()];
@@ -91,7 +93,9 @@ internal static class AdaptiveWidths
 
         private readonly double[] _middles = [.. scales.Skip(1).Select((scale, i) => scale / 2 + scales[i] / 2)];
 
-        /// <summary>By point, then by sign and exponent: each bin's count, Σd and Σd², with d from its own edge.</summary>
+        /// <summary>
+        /// By point, then by sign and exponent: each bin's count, Σd and Σd², with d from its own edge.
+        /// </summary>
         private readonly double[]?[]?[] _bins = new double[]?[]?[scales.Length];
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -102,14 +106,18 @@ internal static class AdaptiveWidths
                 int point = Edges.UpTo(_middles, value);
                 double offset = value - scales[point];
                 ulong bin = BitConverter.DoubleToUInt64Bits(offset) >> DroppedBits;
-                double[] sums = (_bins[point] ??= new double[]?[1 << 12])[bin / PerOctave] ??= new double[3 * PerOctave];
+                double[] sums =
+                    (_bins[point] ??= new double[]?[1 << 12])[bin / PerOctave] ??= new double[3 * PerOctave];
                 double within = offset - Edge(bin);
                 int at = 3 * (int)(bin % PerOctave);
-                (sums[at], sums[at + 1], sums[at + 2]) = (sums[at] + 1, sums[at + 1] + within, sums[at + 2] + within * within);
+                (sums[at], sums[at + 1], sums[at + 2]) =
+                    (sums[at] + 1, sums[at + 1] + within, sums[at + 2] + within * within);
             }
         }
 
-        /// <summary>Each bin as two equal clumps that have its mean and variance: a point, an offset, and rows.</summary>
+        /// <summary>
+        /// Each bin as two equal clumps that have its mean and variance: a point, an offset, and rows.
+        /// </summary>
         public IEnumerable<double[]> Clumps()
         {
             foreach (var (point, octaves) in _bins.Index())
@@ -118,7 +126,8 @@ internal static class AdaptiveWidths
                 {
                     for (int at = 0; at < sums?.Length; at += 3)
                     {
-                        double mean = sums[at + 1] / sums[at], centre = Edge((ulong)(octave * PerOctave + at / 3)) + mean;
+                        double mean = sums[at + 1] / sums[at],
+                            centre = Edge((ulong)(octave * PerOctave + at / 3)) + mean;
                         double spread = Math.Sqrt(Math.Max(0, sums[at + 2] / sums[at] - mean * mean));
                         if (double.IsFinite(spread))
                         {

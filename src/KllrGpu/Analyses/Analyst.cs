@@ -30,7 +30,8 @@ internal sealed class Analyst
         List<Part> parts = Split();
         if (_options.AutoWidth || _options.EffectiveRows is not null)
         {
-            parts = [.. parts.Select((part, label) => part with { Job = WidthChoice.Resolve(part, WithRowKeys(label)) })];
+            parts = [.. parts.Select(
+                (part, label) => part with { Job = WidthChoice.Resolve(part, WithRowKeys(label)) })];
         }
 
         Labeler? labeler = _partition is null ? null : _partition.Label;
@@ -43,7 +44,8 @@ internal sealed class Analyst
         Density[] densities = Describe(parts, fits);
         _job.Meter.Finish();
         return new Analysis(
-            [.. fits.Where((fit, i) => fit[0].Run.RowsUsed > 0 || parts[i].Subset is not { IsOuter: true }).SelectMany(fit => fit)],
+            [.. fits.Where((fit, i) => fit[0].Run.RowsUsed > 0 || parts[i].Subset is not { IsOuter: true })
+                .SelectMany(fit => fit)],
             densities, _job.Analysis)
         {
             Residuals = RowMap.Residuals(_job.Columns, [.. fits.Select(fit => fit[0].Lines)], labeler),
@@ -72,7 +74,9 @@ internal sealed class Analyst
             new Part(shared.With(shared.Options), new SubsetRows(_rows, _partition.Label, label)) { Subset = subset })];
     }
 
-    /// <summary>The fit of the column that is split on, carried beyond its grid so that every row has a subset.</summary>
+    /// <summary>
+    /// The fit of the column that is split on, carried beyond its grid so that every row has a subset.
+    /// </summary>
     private Lines OwnFit(string column)
     {
         FitOptions options = _options.ValuesOnly() with
@@ -83,14 +87,19 @@ internal sealed class Analyst
             Cluster = null,
             Width = _job.Analysis.Sweep?[0] ?? _options.Width,
         };
-        return Run(_catalog, new Job(options, _job.Meter, _job.Workers) { Passes = _job.Passes }).Fits[0].Lines.Everywhere()
-            ?? throw new CatalogException($"'{column}' has no scatter about its own fit, so its residuals cannot be split.");
+        return Run(_catalog, new Job(options, _job.Meter, _job.Workers) { Passes = _job.Passes })
+            .Fits[0].Lines.Everywhere()
+            ?? throw new CatalogException(
+                $"'{column}' has no scatter about its own fit, so its residuals cannot be split.");
     }
 
-    /// <summary>A part's rows again, keyed by their own places, so that a sample of them depends on no option.</summary>
+    /// <summary>
+    /// A part's rows again, keyed by their own places, so that a sample of them depends on no option.
+    /// </summary>
     private Func<RowSource> WithRowKeys(int label) => () =>
     {
-        var rows = new CatalogRows(_catalog, _job.Columns with { Cluster = null }, 0, _job.Workers, _job.Meter, _job.Passes);
+        var rows =
+            new CatalogRows(_catalog, _job.Columns with { Cluster = null }, 0, _job.Workers, _job.Meter, _job.Passes);
         return _partition is null ? rows : new SubsetRows(rows, _partition.Label, label);
     };
 

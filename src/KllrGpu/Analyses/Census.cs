@@ -26,7 +26,9 @@ internal sealed class Census
 
     private int Series => _fits[0].Length * _model.Responses;
 
-    /// <summary>Gives each fit its distributions, and returns the densities. The sources are those of the fits.</summary>
+    /// <summary>
+    /// Gives each fit its distributions, and returns the densities. The sources are those of the fits.
+    /// </summary>
     public Density[] Take(RowSource[] sources)
     {
         double[][] sums = sources[0].Whole.Reduce(
@@ -54,7 +56,8 @@ internal sealed class Census
 
     /// <summary>The counts of the densities, and then the sums of each part's residuals.</summary>
     private double[][] NewSums() =>
-        [new double[_densities.Length * DensityTally.Length], .. _fits.Select(_ => new double[Series * (_residuals?.Length ?? 0)])];
+        [new double[_densities.Length * DensityTally.Length],
+            .. _fits.Select(_ => new double[Series * (_residuals?.Length ?? 0)])];
 
     private void Add(double[][] sums, int part, RowBatch rows)
     {
@@ -73,7 +76,9 @@ internal sealed class Census
         {
             (int width, int j) = Math.DivRem(i, _model.Responses);
             _fits[part][width].Lines.Residuals(rows, j, _model.ResponseColumn(j), residuals);
-            _residuals.Add(sums[1 + part].AsSpan(i * _residuals.Length), residuals, _model.Weights > 0 ? rows[_model.WeightColumn] : []);
+            _residuals.Add(sums[1 + part].AsSpan(i * _residuals.Length), residuals, _model.Weights > 0
+                ? rows[_model.WeightColumn]
+                : []);
         }
     }
 }

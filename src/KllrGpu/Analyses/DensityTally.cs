@@ -4,7 +4,9 @@ using MathNet.Numerics.Statistics;
 
 namespace KllrGpu.Analyses;
 
-/// <summary>The bins of a <see cref="Density"/>. They come from the fits and the first rows, so one pass will do.</summary>
+/// <summary>
+/// The bins of a <see cref="Density"/>. They come from the fits and the first rows, so one pass will do.
+/// </summary>
 internal sealed class DensityTally
 {
     public const int Length = ScaleBins * YBins;
@@ -22,7 +24,8 @@ internal sealed class DensityTally
         (_name, _column) = (name, column);
         _scales = Around(fits[0].Scales);
         double[] scales = head[0].ToArray();
-        double[] sample = [.. head[column].ToArray().Where((_, row) => scales[row] >= _scales.Low && scales[row] <= _scales.High)];
+        double[] sample =
+            [.. head[column].ToArray().Where((_, row) => scales[row] >= _scales.Low && scales[row] <= _scales.High)];
         List<double> extremes = [sample.Quantile(0.002), sample.Quantile(0.998)];
         foreach (FitResult fit in fits)
         {

@@ -30,7 +30,9 @@ internal static class OrderStatistics
         while (stretches.Where(stretch => stretch.Low < stretch.High).Distinct().OrderBy(s => s.Low).ToArray()
             is [_, ..] open)
         {
-            double[][] results = Pass(rows, series, open, stretch => IsFew(stretch) ? new Values() : new Histogram(stretch.Low, stretch.High));
+            double[][] results = Pass(rows, series, open, stretch => IsFew(stretch)
+                ? new Values()
+                : new Histogram(stretch.Low, stretch.High));
             stretches = [.. stretches.Select((stretch, i) => Array.IndexOf(open, stretch) switch
             {
                 < 0 => stretch,
@@ -103,13 +105,16 @@ internal static class OrderStatistics
         public override double[] Merge(double[] first, double[] second) => [.. first, .. second];
     }
 
-    /// <summary>Each bucket's least and greatest value, and count. Values beyond the range fall in the outer ones.</summary>
+    /// <summary>
+    /// Each bucket's least and greatest value, and count. Values beyond the range fall in the outer ones.
+    /// </summary>
     private sealed class Histogram(double low, double high) : Tally
     {
         // Halving keeps the range from overflowing.
         private readonly double _scale = Math.Min(double.MaxValue, Buckets / (high / 2 - low / 2));
         private readonly double[] _buckets =
-            [.. Enumerable.Range(0, Buckets).SelectMany(_ => new[] { double.PositiveInfinity, double.NegativeInfinity, 0 })];
+            [.. Enumerable.Range(0, Buckets)
+                .SelectMany(_ => new[] { double.PositiveInfinity, double.NegativeInfinity, 0 })];
 
         public override double[] Result => _buckets;
 
@@ -149,6 +154,7 @@ internal static class OrderStatistics
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static void Include(Span<double> bucket, double least, double most, double count) =>
-            (bucket[0], bucket[1], bucket[2]) = (double.MinNative(bucket[0], least), double.MaxNative(bucket[1], most), bucket[2] + count);
+            (bucket[0], bucket[1], bucket[2]) =
+                (double.MinNative(bucket[0], least), double.MaxNative(bucket[1], most), bucket[2] + count);
     }
 }

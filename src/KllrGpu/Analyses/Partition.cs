@@ -30,22 +30,26 @@ internal sealed class Partition(Series series, double[] cuts, Subset[] subsets)
         {
             double[] cuts = [.. given];
             cuts[^1] = cuts.Length > 1 ? Math.BitIncrement(cuts[^1]) : cuts[^1];
-            return new Partition(series, cuts, Between(name, [double.NegativeInfinity, .. given, double.PositiveInfinity]));
+            return new Partition(
+                series, cuts, Between(name, [double.NegativeInfinity, .. given, double.PositiveInfinity]));
         }
 
         if (split.Bins is not { } bins)
         {
             double[] values = Distinct(split, series, rows);
-            Subset[] each = [.. values.Zip(Texts(values), (value, text) => new Subset($"{name} = {text}", value, value))];
+            Subset[] each =
+                [.. values.Zip(Texts(values), (value, text) => new Subset($"{name} = {text}", value, value))];
             return new Partition(series, values[1..], each);
         }
 
         double[] edges = OrderStatistics.Of(
-            rows, series, count => [.. Enumerable.Range(0, bins + 1).Select(k => Math.Min(k * count / bins, count - 1))]);
+            rows, series, count =>
+                [.. Enumerable.Range(0, bins + 1).Select(k => Math.Min(k * count / bins, count - 1))]);
         edges = [.. edges[..^1].Distinct(), edges[^1]];
         if (edges.Length <= bins)
         {
-            warnings.Add($"'{name}' has too many ties for {bins} subsets of equal counts, so there are {edges.Length - 1}.");
+            warnings.Add(
+                $"'{name}' has too many ties for {bins} subsets of equal counts, so there are {edges.Length - 1}.");
         }
 
         return new Partition(series, edges[1..^1], Between(name, edges));
@@ -54,7 +58,9 @@ internal sealed class Partition(Series series, double[] cuts, Subset[] subsets)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Label(RowBatch rows, Span<int> labels)
     {
-        Span<double> values = rows.Count <= ColumnBlock.Capacity ? stackalloc double[rows.Count] : new double[rows.Count];
+        Span<double> values = rows.Count <= ColumnBlock.Capacity
+            ? stackalloc double[rows.Count]
+            : new double[rows.Count];
         series(rows, values);
         ReadOnlySpan<double> edges = cuts;
         for (int row = 0; row < values.Length; row++)

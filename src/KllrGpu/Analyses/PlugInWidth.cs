@@ -17,7 +17,9 @@ internal static class PlugInWidth
     private const int RowsPerBlock = 20;
     private const int Quartic = 5;
 
-    /// <summary>Returns null if the rows in the range are too few, or have too few distinct scales. They need keys.</summary>
+    /// <summary>
+    /// Returns null if the rows in the range are too few, or have too few distinct scales. They need keys.
+    /// </summary>
     public static double? For(RowSource rows, Model model, Kernel kernel, (double Low, double High) range)
     {
         (double[][] sample, double count) = Sample(rows, model, range);
@@ -51,12 +53,15 @@ internal static class PlugInWidth
             {
                 double inside = InRange(block, row) ? 1 : 0;
                 double weight = model.Weights > 0 ? block[model.WeightColumn][row] : 1;
-                (sums[0], sums[1], sums[2]) = (sums[0] + inside, sums[1] + inside * weight, sums[2] + inside * weight * weight);
+                (sums[0], sums[1], sums[2]) =
+                    (sums[0] + inside, sums[1] + inside * weight, sums[2] + inside * weight * weight);
             }
         });
         ulong limit = (ulong)(Math.Min(1, SampleRows / totals[0]) * ulong.MaxValue);
-        double[] picked = rows.Gather(limit, () => new List<double>(), Pick, sample => [[.. sample]], Arrays.Concatenate)[0];
-        double[][] sorted = [.. picked.Chunk(model.Columns).OrderBy(row => row[0]).ThenBy(row => row[model.Regressors])];
+        double[] picked =
+            rows.Gather(limit, () => new List<double>(), Pick, sample => [[.. sample]], Arrays.Concatenate)[0];
+        double[][] sorted =
+            [.. picked.Chunk(model.Columns).OrderBy(row => row[0]).ThenBy(row => row[model.Regressors])];
         return (sorted, totals[1] / totals[2] * totals[1]);
 
         void Pick(List<double> sample, RowBatch block)
@@ -73,7 +78,9 @@ internal static class PlugInWidth
         bool InRange(RowBatch block, int row) => block.Values[row] >= range.Low && block.Values[row] <= range.High;
     }
 
-    /// <summary>Quartics in the scale, with any other regressors linear. Curvatures are per span of the sample².</summary>
+    /// <summary>
+    /// Quartics in the scale, with any other regressors linear. Curvatures are per span of the sample².
+    /// </summary>
     private static Pilot? Fit(double[][] sample, Model model, int blocks)
     {
         int size = Quartic + model.Regressors - 1;
@@ -90,7 +97,9 @@ internal static class PlugInWidth
             }
 
             Matrix<double> design = Matrix<double>.Build.Dense(rows.Length, size, (i, term) =>
-                Math.Sqrt(Weight(rows[i])) * (term < Quartic ? Math.Pow(t[i], term) : Centred(rows, i, 1 + term - Quartic)));
+                Math.Sqrt(Weight(rows[i])) * (term < Quartic
+                    ? Math.Pow(t[i], term)
+                    : Centred(rows, i, 1 + term - Quartic)));
             var factors = design.QR();
             for (int j = 0; j < model.Responses; j++)
             {
@@ -99,7 +108,8 @@ internal static class PlugInWidth
                 Vector<double> c = factors.Solve(y);
                 pilot.Squares[j] += Math.Pow((y - design * c).L2Norm(), 2) * sample.Length / total;
                 pilot.Curvatures[j] += Math.Pow(span / half, 4) / total
-                    * rows.Select((row, i) => Weight(row) * Math.Pow(2 * c[2] + t[i] * (6 * c[3] + 12 * c[4] * t[i]), 2)).Sum();
+                    * rows.Select(
+                        (row, i) => Weight(row) * Math.Pow(2 * c[2] + t[i] * (6 * c[3] + 12 * c[4] * t[i]), 2)).Sum();
             }
         }
 

@@ -3,7 +3,9 @@ using MathNet.Numerics.Distributions;
 
 namespace KllrGpu.Analyses;
 
-/// <summary>The sums from which the distribution of some residuals is read: powers, a histogram and fine bins.</summary>
+/// <summary>
+/// The sums from which the distribution of some residuals is read: powers, a histogram and fine bins.
+/// </summary>
 internal sealed class ResidualTally(HistogramOptions options)
 {
     private const int Count = 0;
@@ -31,7 +33,9 @@ internal sealed class ResidualTally(HistogramOptions options)
         double count = 0, s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0;
         for (int row = 0; row < residuals.Length; row++)
         {
-            double r = residuals[row], w = weights.IsEmpty ? 1 : weights[row], square = r * r, place = (r - low) * perWidth;
+            double r = residuals[row], w = weights.IsEmpty
+                ? 1
+                : weights[row], square = r * r, place = (r - low) * perWidth;
             if (!double.IsFinite(r))
             {
                 continue;
@@ -82,7 +86,9 @@ internal sealed class ResidualTally(HistogramOptions options)
         // A weighted bin is as noisy as (Σw)²/Σw² rows of weight Σw²/Σw.
         double[] EachBin(Func<double, double, double> value) => [.. Enumerable.Range(0, options.Bins).Select(bin =>
         {
-            double sum = sums[Histogram + 2 * bin], weight = sum > 0 ? sums[Histogram + 2 * bin + 1] / sum : total / count;
+            double sum = sums[Histogram + 2 * bin], weight = sum > 0
+                ? sums[Histogram + 2 * bin + 1] / sum
+                : total / count;
             return count > 0 ? value(sum / weight, weight) / (total * BinWidth) : double.NaN;
         })];
     }

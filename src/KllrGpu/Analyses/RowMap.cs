@@ -28,12 +28,14 @@ internal sealed class RowMap(RowColumns columns, int outputs, RowMap.Map map)
             labeler?.Invoke(rows, labels);
             for (int row = 0; row < rows.Count; row++)
             {
-                residuals[row] = lines[labels[row]].Residual(rows.View(row), response, columns.Model.ResponseColumn(response));
+                residuals[row] =
+                    lines[labels[row]].Residual(rows.View(row), response, columns.Model.ResponseColumn(response));
             }
         });
 
     /// <summary>Blocks of rows, with one column per output, each valid until the next.</summary>
-    public IEnumerable<RowBatch> Stream(Catalog catalog, CancellationToken cancellation, Action<double>? progress = null)
+    public IEnumerable<RowBatch> Stream(
+        Catalog catalog, CancellationToken cancellation, Action<double>? progress = null)
     {
         var cleaner = new RowCleaner(catalog, columns with { Cluster = null }, seed: null) { NumbersRows = true };
         var block = new RowBatch(outputs, ColumnBlock.Capacity);
@@ -69,7 +71,8 @@ internal sealed class RowMap(RowColumns columns, int outputs, RowMap.Map map)
     public double[][] Load(Catalog catalog, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(catalog);
-        List<double>[] values = [.. Enumerable.Range(0, outputs).Select(_ => new List<double>((int?)catalog.RowCount ?? 0))];
+        List<double>[] values =
+            [.. Enumerable.Range(0, outputs).Select(_ => new List<double>((int?)catalog.RowCount ?? 0))];
         foreach (RowBatch block in Stream(catalog, cancellation))
         {
             for (int output = 0; output < outputs; output++)

@@ -32,7 +32,8 @@ internal static class WidthChoice
 
         string cause = options.AutoWidth
             ? "There are too few rows, or distinct scales, within the grid to choose a width from"
-            : FormattableString.Invariant($"n_eff cannot reach {options.EffectiveRows} with {part.Rows.Tally.Used} rows");
+            : FormattableString.Invariant(
+                $"n_eff cannot reach {options.EffectiveRows} with {part.Rows.Tally.Used} rows");
         if (part.Subset is null)
         {
             throw new CatalogException($"{cause}. Give a width instead.");

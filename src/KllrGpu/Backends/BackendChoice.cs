@@ -4,7 +4,9 @@ using KllrGpu.Backends.Device;
 
 namespace KllrGpu.Backends;
 
-/// <summary>Picks the hardware. ILGPU takes longer to load than a small fit does to run, so it loads only here.</summary>
+/// <summary>
+/// Picks the hardware. ILGPU takes longer to load than a small fit does to run, so it loads only here.
+/// </summary>
 internal static class BackendChoice
 {
     /// <summary>Multiply-adds per second of one thread on one lane of its vectors, roughly.</summary>
@@ -13,7 +15,9 @@ internal static class BackendChoice
     /// <summary>Starting a card and compiling for it takes seconds, so shorter work is not worth it.</summary>
     private const double LeastSeconds = 5;
 
-    /// <summary>The backend that the options name, or the CPU. A point fit is bound by reading, so no card helps.</summary>
+    /// <summary>
+    /// The backend that the options name, or the CPU. A point fit is bound by reading, so no card helps.
+    /// </summary>
     public static IBackend Open(FitOptions options, Workers workers) =>
         options.Backend is Backend.Auto or Backend.Cpu
             ? CpuBackend.Create(workers, options.VectorBits)
@@ -30,7 +34,8 @@ internal static class BackendChoice
         bool worthIt = options.Devices is null ? work / (options.Team?.Size ?? 1) > LeastSeconds * rate : work > 0;
         try
         {
-            return options.Backend == Backend.Auto && worthIt && OpenCards(options, 2 * rate, job.Workers.Cancellation) is { } cards
+            return options.Backend == Backend.Auto && worthIt
+                && OpenCards(options, 2 * rate, job.Workers.Cancellation) is { } cards
                 ? new FallbackBackend(cards, opened, job.Warnings)
                 : opened;
         }
@@ -49,9 +54,11 @@ internal static class BackendChoice
     {
         DeviceInfo[] usable = [.. found.Where(device => device.Problem is null && device.Rate >= leastRate)];
         DeviceInfo[] picked = options.Devices is { } numbers
-            ? [.. numbers.Select(number => found.FirstOrDefault(device => device.Number == number && device.Problem is null)
+            ? [.. numbers.Select(
+                number => found.FirstOrDefault(device => device.Number == number && device.Problem is null)
                 ?? throw Unusable(found.Where(device => device.Number == number), $"Device {number} cannot be used"))]
-            : [.. usable.Where(device => device.Rate >= usable.Max(best => best.Rate) / 2).OrderByDescending(device => device.Rate)];
+            : [.. usable.Where(device => device.Rate >= usable.Max(best => best.Rate) / 2)
+                .OrderByDescending(device => device.Rate)];
         return picked.Length == 0 || (options.Devices is not null && options.LocalRank is null)
             ? picked
             : [picked[(options.LocalRank ?? 0) % picked.Length]];
@@ -61,7 +68,9 @@ internal static class BackendChoice
     private static DeviceBackend? OpenCards(FitOptions options, double leastRate, CancellationToken cancellation)
     {
         IReadOnlyList<DeviceInfo> found = options.FoundDevices
-            ?? (DeviceFinder.Find(Backend.Cuda) is var cuda && cuda.Any(device => device.Problem is null) ? cuda : DeviceFinder.Find(Backend.OpenCL));
+            ?? (DeviceFinder.Find(Backend.Cuda) is var cuda && cuda.Any(device => device.Problem is null)
+                ? cuda
+                : DeviceFinder.Find(Backend.OpenCL));
         return Pick(found, options, leastRate) is [_, ..] devices ? new DeviceBackend(devices, cancellation) : null;
     }
 

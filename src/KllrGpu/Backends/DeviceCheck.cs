@@ -42,7 +42,9 @@ internal sealed record DeviceCheck(double Error, string Job, TimeSpan Time, Time
     /// <summary>The largest difference over values and realizations, as a share of the documented tolerance.</summary>
     public static double Difference(FitResult got, FitResult want) => want.Curves.Zip(got.Curves).Max(pair =>
     {
-        double tolerance = pair.First.Quantity is Quantity.Skewness or Quantity.Kurtosis or Quantity.Moment ? 1e-6 : 1e-8;
+        double tolerance = pair.First.Quantity is Quantity.Skewness or Quantity.Kurtosis or Quantity.Moment
+            ? 1e-6
+            : 1e-8;
         return Numbers(pair.First).Zip(Numbers(pair.Second)).Max(both =>
             double.IsNaN(both.First) || double.IsNaN(both.Second)
                 ? both.First.Equals(both.Second) ? 0 : double.PositiveInfinity
@@ -58,7 +60,8 @@ internal sealed record DeviceCheck(double Error, string Job, TimeSpan Time, Time
         var clock = Stopwatch.StartNew();
         FitResult want = Kllr.Fit(halos, options with { Backend = Backend.Cpu }, null, cancellation);
         TimeSpan cpuTime = clock.Elapsed;
-        FitResult got = Kllr.Fit(halos, options with { Backend = device.Backend, FoundDevices = [device] }, null, cancellation);
+        FitResult got =
+            Kllr.Fit(halos, options with { Backend = device.Backend, FoundDevices = [device] }, null, cancellation);
         TimeSpan time = clock.Elapsed - cpuTime;
         string job = FormattableString.Invariant($"{rows:N0} rows, {options.Bootstrap:N0} Poisson realizations");
         return new DeviceCheck(Difference(got, want), job, time, cpuTime);

@@ -9,7 +9,9 @@ internal sealed record DeviceInfo(Backend Backend, int Number, string Name)
     /// <summary>Its memory in bytes.</summary>
     public long Memory { get; init; }
 
-    /// <summary>A guess at its double multiply-adds per second, or 0 if it is no card and must never be picked.</summary>
+    /// <summary>
+    /// A guess at its double multiply-adds per second, or 0 if it is no card and must never be picked.
+    /// </summary>
     public double Rate { get; init; }
 
     /// <summary>Why it cannot be used, or null if it can.</summary>

@@ -2,7 +2,9 @@ using KllrGpu.Sums;
 
 namespace KllrGpu.Backends;
 
-/// <summary>A card that was chosen for the user. If it fails, the CPU repeats that step and does all after it.</summary>
+/// <summary>
+/// A card that was chosen for the user. If it fails, the CPU repeats that step and does all after it.
+/// </summary>
 internal sealed class FallbackBackend(IBackend card, IBackend cpu, List<string> warnings) : IBackend
 {
     private IBackend _current = card;
@@ -20,7 +22,8 @@ internal sealed class FallbackBackend(IBackend card, IBackend cpu, List<string> 
         return cellSums;
     });
 
-    public void Combine(TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums) =>
+    public void Combine(
+        TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums) =>
         Try(backend =>
         {
             double[] copy = [.. sums];

@@ -14,7 +14,9 @@ internal interface IBackend
     /// <summary>The hardware, for people.</summary>
     string Device { get; }
 
-    /// <summary>Sums the terms of rows, with Poisson counts in each realization. It may read them more than once.</summary>
+    /// <summary>
+    /// Sums the terms of rows, with Poisson counts in each realization. It may read them more than once.
+    /// </summary>
     double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass);
 
     /// <summary>Sets the sums of each cell in each realization, from those of one group of each of its pairs.</summary>

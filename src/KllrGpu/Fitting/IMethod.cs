@@ -22,7 +22,9 @@ internal interface IMethod
     /// <summary>The rows behind the sums, unless they are gone.</summary>
     RowSource? Rows { get; }
 
-    /// <summary>Shows enough of the rows' scales to tell whether any is near a point, and adds up what is marked.</summary>
+    /// <summary>
+    /// Shows enough of the rows' scales to tell whether any is near a point, and adds up what is marked.
+    /// </summary>
     double[] Mark(int points, Action<ReadOnlySpan<double>, double[]> mark);
 
     /// <summary>Sums and solves. Every rank gets the same bits.</summary>

@@ -12,14 +12,16 @@ internal sealed class Job
 {
     /// <summary>A summary gives its own <paramref name="layout"/>, which may hold more than the options need.</summary>
     public Job(
-        FitOptions options, ProgressMeter meter, Workers workers, AnalysisOptions? analysis = null, SumLayout? layout = null)
+        FitOptions options, ProgressMeter meter, Workers workers, AnalysisOptions? analysis = null,
+        SumLayout? layout = null)
     {
         (Given, Options, Meter, Workers, Analysis) = (options, options, meter, workers, analysis ?? new());
         Passes = new Passes(options.Team, options.Checkpoint);
         string[] errors = [.. (options.YErrors ?? []).OfType<string>().Distinct()];
         string?[] others = [options.Weight, options.Cluster, Analysis.Split?.Column];
         int errorPower = options.ErrorWeighting == ErrorWeighting.InverseVariance ? 2 : 1;
-        var model = new Model(options.X.Count, options.Y.Count, errors.Length, options.Weight is null ? 0 : 1, errorPower);
+        var model =
+            new Model(options.X.Count, options.Y.Count, errors.Length, options.Weight is null ? 0 : 1, errorPower);
         string[] names = [.. options.X, .. options.Y, .. errors, .. others.OfType<string>()];
         Columns = new RowColumns(model, names)
         {
@@ -91,13 +93,15 @@ internal sealed class Job
 
     /// <summary>The job with other options for the same columns, and the warnings so far.</summary>
     public Job With(FitOptions options) =>
-        new(options, Meter, Workers, Analysis) { Given = Given, Passes = Passes, Memory = Memory, Warnings = [.. Warnings] };
+        new(options, Meter, Workers, Analysis) { Given = Given, Passes = Passes, Memory = Memory,
+            Warnings = [.. Warnings] };
 
     /// <summary>The job on a settled grid.</summary>
     public Job On(Grid grid)
     {
         int points = Grid.CountOf(Options);
-        return With(Options with { Grid = grid.Scales[..points], Widths = grid.Widths[..points], Bins = null, Range = null });
+        return With(
+            Options with { Grid = grid.Scales[..points], Widths = grid.Widths[..points], Bins = null, Range = null });
     }
 
     public CatalogRows Read(Catalog catalog, bool withKeys)

@@ -33,7 +33,8 @@ internal static class Planner
             Frames[] pivots = Array.ConvertAll(together, part =>
                 Pivot.Of(part.Rows.Head.Count > 0 ? part.Rows.Head : all.Head, part.Job.Layout.Model));
             SummaryPlanner?[] summaries = [.. together.Select((part, i) => WantsSummary(part.Job, all)
-                ? new SummaryPlanner(part.Job, part.Rows, pivots[i], backend, part.Job.Memory.Spare / 2 / together.Length)
+                ? new SummaryPlanner(
+                    part.Job, part.Rows, pivots[i], backend, part.Job.Memory.Spare / 2 / together.Length)
                 : null)];
             if (together.Length > 1 && summaries.All(summary => summary?.First is not null))
             {
@@ -79,7 +80,8 @@ internal static class Planner
         {
             if (!all.IsSmall)
             {
-                part.Job.Warnings.Add($"The slower direct method was used instead of a summary, because {refusal.Message}.");
+                part.Job.Warnings.Add(
+                    $"The slower direct method was used instead of a summary, because {refusal.Message}.");
             }
 
             return null;

@@ -34,7 +34,9 @@ internal sealed class PointFit
             }
         }
 
-        double[] near = unsure.Count == 0 ? [] : method.Mark(grid.Count, (scales, marks) => MarkNear(scales, unsure, marks));
+        double[] near = unsure.Count == 0
+            ? []
+            : method.Mark(grid.Count, (scales, marks) => MarkNear(scales, unsure, marks));
         unsure.ForEach(point => _empty[point] = near[point] == 0);
     }
 

@@ -91,7 +91,8 @@ internal static class OptionRules
 
     private static void CheckAnalysis(FitOptions options, AnalysisOptions analysis)
     {
-        bool[] rules = [options.Widths is not null, options.AutoWidth, options.EffectiveRows is not null, analysis.Sweep is not null];
+        bool[] rules = [options.Widths is not null, options.AutoWidth, options.EffectiveRows is not null,
+            analysis.Sweep is not null];
         Require(
             rules.Count(given => given) <= 1, nameof(options.Width),
             "Give only one of: several widths, a width per point, an automatic width, and a target for n_eff.");
@@ -108,7 +109,8 @@ internal static class OptionRules
         if (analysis.Residuals is { Range: var (low, high) } histogram)
         {
             Within(nameof(analysis.Residuals), "The number of bins", histogram.Bins, 1, 10_000);
-            Require(double.IsFinite(high - low) && low < high, nameof(analysis.Residuals), "The range must be finite and rise.");
+            Require(double.IsFinite(high - low)
+                && low < high, nameof(analysis.Residuals), "The range must be finite and rise.");
         }
 
         if (analysis.Split is { } split)
@@ -123,12 +125,14 @@ internal static class OptionRules
         Require(!string.IsNullOrWhiteSpace(split.Column), nameof(Split), "The column has no name.");
         Known(split.Mode, nameof(SplitMode));
         Within(nameof(Split), "The number of subsets", split.Bins ?? split.Edges?.Count ?? 1, 1, Most);
-        Require(split.Bins is null || split.Edges is null, nameof(Split), "Give either a number of bins, or their edges.");
+        Require(split.Bins is null
+            || split.Edges is null, nameof(Split), "Give either a number of bins, or their edges.");
         Require(
             split is not { Mode: SplitMode.Residuals, Bins: null, Edges: null }, nameof(Split),
             "Residuals have no distinct values. Give a number of bins, or their edges.");
         Require(
-            split.Edges is not { } edges || (edges.All(double.IsFinite) && edges.Zip(edges.Skip(1)).All(pair => pair.First < pair.Second)),
+            split.Edges is not { } edges
+                || (edges.All(double.IsFinite) && edges.Zip(edges.Skip(1)).All(pair => pair.First < pair.Second)),
             nameof(Split), "The edges must be finite and rise.");
     }
 
@@ -140,7 +144,8 @@ internal static class OptionRules
         Known(options.Resampling, nameof(options.Resampling));
         Known(options.Backend, nameof(options.Backend));
         Require(
-            options.Devices is null || (options.Backend != Backend.Cpu && options.Devices.Count > 0 && options.Devices.Min() >= 0),
+            options.Devices is null
+                || (options.Backend != Backend.Cpu && options.Devices.Count > 0 && options.Devices.Min() >= 0),
             nameof(options.Devices), "Devices are numbered from 0, and the CPU backend has none.");
         Require(
             options is not { Method: Method.Direct, Resampling: Resampling.Grouped }, nameof(options.Resampling),
@@ -148,13 +153,15 @@ internal static class OptionRules
     }
 
     private static void Positive(string option, string subject, double value) =>
-        Require(double.IsNormal(value) && value > 0, option, Invariant($"{subject} must be finite and above 0, not {value}."));
+        Require(double.IsNormal(value)
+            && value > 0, option, Invariant($"{subject} must be finite and above 0, not {value}."));
 
     private static void Known(Enum choice, string option) =>
         Require(Enum.IsDefined(choice.GetType(), choice), option, $"There is no such {option}: {choice}.");
 
     private static void Within(string option, string subject, int value, int least, int most) => Require(
-        value >= least && value <= most, option, Invariant($"{subject} must be from {least} to {most:N0}, not {value}."));
+        value >= least
+            && value <= most, option, Invariant($"{subject} must be from {least} to {most:N0}, not {value}."));
 
     private static void Require(bool holds, string option, string message)
     {

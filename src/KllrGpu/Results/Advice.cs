@@ -61,12 +61,14 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
 
     private string? OffTarget() => job.Options is not { EffectiveRows: { } target, Clip: null } ? null : At(
         point => !fit.IsEmpty(point) && Math.Abs(fit.Solution(point)[SolutionIndex.EffectiveRows] / target - 1) > 1e-3,
-        "off target", "no width gives the n_eff that was asked for, because scales are tied or rows are few. Ask for another.");
+        "off target",
+        "no width gives the n_eff that was asked for, because scales are tied or rows are few. Ask for another.");
 
     private string? NoProxy() => At(
         point => curves[0].Statuses[point] != PointStatus.Singular && curves.Any(
             curve => curve.Quantity == Quantity.ProxyScatter && curve.Statuses[point] == PointStatus.Singular),
-        "singular", "a slope is 0, or the covariance of the responses has no inverse, so a proxy scatter is undefined.");
+        "singular",
+        "a slope is 0, or the covariance of the responses has no inverse, so a proxy scatter is undefined.");
 
     private string? Corrected() => job.Options.NoiseCorrected
         ? "Correlations corrected for noise are biased, and can pass 1 or be undefined. The method's authors discourage "

@@ -46,7 +46,8 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
         int responses = Responses(proxy).Count();
         return Samples.Derive(
             [
-                .. Pick(key => key is { Quantity: Quantity.Slope, Other: 0 }), .. Pick(key => key.Quantity == Quantity.Scatter),
+                .. Pick(key => key is { Quantity: Quantity.Slope, Other: 0 }),
+                .. Pick(key => key.Quantity == Quantity.Scatter),
                 .. Pick(key => key.Quantity == Quantity.Covariance && responses > 1),
             ],
             values => ProxyScatter.Of(responses, values));
@@ -99,7 +100,8 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
 
     private bool IsNoiseDominated(CurveKey key, int point) => key.Quantity switch
     {
-        Quantity.Scatter or Quantity.ProxyScatter => Responses(key).Any(j => fit.Solution(point)[_at.NoiseShare(j)] > 1),
+        Quantity.Scatter or Quantity.ProxyScatter =>
+            Responses(key).Any(j => fit.Solution(point)[_at.NoiseShare(j)] > 1),
         Quantity.Correlation => Responses(key).Any(j => fit.Solution(point)[_at.PlainVariance(j)] < 0),
         _ => false,
     };
@@ -109,7 +111,9 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
         bool few = fit.Solution(point)[SolutionIndex.KishRows] < LeastKishRows;
 
         // A scatter is otherwise undefined only where one row has all the weight. A shape is for an exact line too.
-        bool unsteady = double.IsNaN(value) ? key.Quantity == Quantity.Scatter : undefined > MostUndefined * job.Options.Bootstrap;
+        bool unsteady = double.IsNaN(value)
+            ? key.Quantity == Quantity.Scatter
+            : undefined > MostUndefined * job.Options.Bootstrap;
         return fit.IsEmpty(point) ? PointStatus.Empty
             : IsSingular(key, point) ? PointStatus.Singular
             : IsNoiseDominated(key, point) ? PointStatus.NoiseDominated

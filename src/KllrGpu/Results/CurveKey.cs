@@ -15,7 +15,8 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
     public bool IsDerived => Value < 0;
 
     /// <summary>The power of the scatter factor that it is multiplied by.</summary>
-    public int ScatterPower => Quantity == Quantity.Covariance ? 2 : Quantity is Quantity.Scatter or Quantity.ProxyScatter ? 1 : 0;
+    public int ScatterPower =>
+        Quantity == Quantity.Covariance ? 2 : Quantity is Quantity.Scatter or Quantity.ProxyScatter ? 1 : 0;
 
     /// <summary>Every curve that the options ask for, in the order of the output.</summary>
     public static List<CurveKey> For(FitOptions options, SolutionIndex at)

@@ -18,7 +18,9 @@ public sealed class FitResult
     /// <summary>The name of the subset, such as <c>z from 0.1 to 0.5</c>, or null without a split.</summary>
     public string? Subset { get; internal init; }
 
-    /// <summary>The exact edges of the subset, which are equal for a distinct value and infinite at an open end.</summary>
+    /// <summary>
+    /// The exact edges of the subset, which are equal for a distinct value and infinite at an open end.
+    /// </summary>
     public (double Low, double High)? SubsetRange { get; internal init; }
 
     /// <summary>The distribution of each response's normalized residuals, if an analysis asked for them.</summary>
@@ -75,7 +77,8 @@ public sealed class FitResult
     public Curve Correlation(string y, string other) => FindPair(Quantity.Correlation, y, other);
 
     /// <summary>The scatter in the scale at a fixed response, or with null at all of them together.</summary>
-    public Curve ProxyScatter(string? y = null) => Search(Quantity.ProxyScatter, y, null, null) ?? Find(Quantity.ProxyScatter, y);
+    public Curve ProxyScatter(string? y = null) =>
+        Search(Quantity.ProxyScatter, y, null, null) ?? Find(Quantity.ProxyScatter, y);
 
     /// <summary>
     /// Each row's normalized residual (y − line)/scatter, with the line and the scatter interpolated linearly between
@@ -107,7 +110,8 @@ public sealed class FitResult
     /// <param name="y">The response.</param>
     /// <param name="cancellation">Stops the reading.</param>
     /// <returns>A value of each per row. The scatter is multiplied by any scatter factor, as its curve is.</returns>
-    public (double[] Mean, double[] Scatter) Predict(Catalog rows, string? y = null, CancellationToken cancellation = default)
+    public (double[] Mean, double[] Scatter) Predict(
+        Catalog rows, string? y = null, CancellationToken cancellation = default)
     {
         int response = Options.Y.ToList().IndexOf(Mean(y).Y!);
         double[][] both = new RowMap(RowMap.Reading(Options.X, []), 2, (block, output, values) =>

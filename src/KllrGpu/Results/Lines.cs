@@ -55,7 +55,9 @@ internal sealed class Lines
             return node.ToArray();
         }));
 
-    /// <summary>Lines that give every row a residual in the first response, or null if no point has a scatter.</summary>
+    /// <summary>
+    /// Lines that give every row a residual in the first response, or null if no point has a scatter.
+    /// </summary>
     public Lines? Everywhere() => Nodes.Where(node => node[1 + Regressors] > 0).ToArray() is [_, ..] defined
         ? new Lines(Regressors, Responses, defined) { Extends = true }
         : null;
@@ -114,7 +116,9 @@ internal sealed class Lines
         double share = (scale - scales[node]) / (scales[node + 1] - scales[node]);
         (double mean, double scatter) = AtNode(node, row, response);
         (double nextMean, double nextScatter) = AtNode(node + 1, row, response);
-        return share == 0 ? (mean, scatter) : (mean + share * (nextMean - mean), scatter + share * (nextScatter - scatter));
+        return share == 0
+            ? (mean, scatter)
+            : (mean + share * (nextMean - mean), scatter + share * (nextScatter - scatter));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

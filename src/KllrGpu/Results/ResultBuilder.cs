@@ -41,7 +41,8 @@ internal sealed class ResultBuilder
         {
             Range range = (width * points)..((width + 1) * points);
             PointFit fit = _plan.Fit.Slice(range);
-            Curve[] curves = new CurveBuilder(_job, fit, _tally).Build(Array.ConvertAll(realizations, curve => curve[range]));
+            Curve[] curves =
+                new CurveBuilder(_job, fit, _tally).Build(Array.ConvertAll(realizations, curve => curve[range]));
             results[width] = new FitResult(_job.Given, run, Lines.Of(fit, _job.Layout.Solution))
             {
                 Subset = _part?.Subset?.Name,

@@ -30,7 +30,9 @@ internal sealed record Samples(double[] Values, double[]?[] Realizations)
                 arguments[i] = pick(inputs[i]);
             }
 
-            return arguments.All(double.IsFinite) && function(arguments) is var value && double.IsFinite(value) ? value : double.NaN;
+            return arguments.All(double.IsFinite) && function(arguments) is var value && double.IsFinite(value)
+                ? value
+                : double.NaN;
         }
     }
 
@@ -75,7 +77,9 @@ internal static class ProxyScatter
         try
         {
             var factors = correlations.Cholesky();
-            return factors.Factor.Diagonal().Minimum() > 1e-5 ? 1 / Math.Sqrt(slopes * factors.Solve(slopes)) : double.NaN;
+            return factors.Factor.Diagonal().Minimum() > 1e-5
+                ? 1 / Math.Sqrt(slopes * factors.Solve(slopes))
+                : double.NaN;
         }
         catch (ArgumentException)
         {

@@ -19,7 +19,8 @@ internal sealed class CatalogRows : RowSource
     private Func<IEnumerable<Chunk>> _lap;
 
     /// <summary>Reads the first rows. Without a <paramref name="seed"/>, rows get no keys.</summary>
-    public CatalogRows(Catalog catalog, RowColumns columns, ulong? seed, Workers workers, ProgressMeter meter, Passes passes)
+    public CatalogRows(
+        Catalog catalog, RowColumns columns, ulong? seed, Workers workers, ProgressMeter meter, Passes passes)
         : base(workers.Threads)
     {
         _catalog = passes.Team is { } team ? catalog.Share(team.Rank, team.Size) : catalog;
@@ -82,7 +83,8 @@ internal sealed class CatalogRows : RowSource
                 }
             },
             (first, second) =>
-                [.. first[..sources.Length].Zip(second, RowTally.Merge), .. merge(first[sources.Length..], second[sources.Length..])]);
+                [.. first[..sources.Length].Zip(second, RowTally.Merge),
+                    .. merge(first[sources.Length..], second[sources.Length..])]);
 
         RowTally whole = RowTally.Of(result[0]);
         for (int i = 0; i < sources.Length; i++)
@@ -146,7 +148,9 @@ internal sealed class CatalogRows : RowSource
         return head.Count < HeadRows;
     }
 
-    /// <summary>All ranks start from the same first rows. If those are all there are, each fits them by itself.</summary>
+    /// <summary>
+    /// All ranks start from the same first rows. If those are all there are, each fits them by itself.
+    /// </summary>
     private (RowBatch, RowTally) ShareHeads(Team team, RowBatch head)
     {
         double[][] all = team.Reduce([LapTally!.ToArray(), head.ToArray()], (first, second) =>

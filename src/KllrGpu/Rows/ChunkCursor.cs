@@ -3,7 +3,9 @@ using KllrGpu.Sharing;
 
 namespace KllrGpu.Rows;
 
-/// <summary>Reads one pass as several laps, each from where the last one stopped, without opening files again.</summary>
+/// <summary>
+/// Reads one pass as several laps, each from where the last one stopped, without opening files again.
+/// </summary>
 internal sealed class ChunkCursor(Catalog catalog, ReadRequest request) : IDisposable
 {
     private IEnumerator<Chunk>? _chunks;
@@ -53,7 +55,8 @@ internal sealed class ChunkCursor(Catalog catalog, ReadRequest request) : IDispo
 
         if (start != default && Next != start)
         {
-            throw new CatalogException("The catalog does not continue where the checkpoint stopped. Delete the checkpoint.");
+            throw new CatalogException(
+                "The catalog does not continue where the checkpoint stopped. Delete the checkpoint.");
         }
     }
 

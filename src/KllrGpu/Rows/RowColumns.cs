@@ -2,7 +2,9 @@ using KllrGpu.Kernels;
 
 namespace KllrGpu.Rows;
 
-/// <summary>The catalog's name for each column of a <see cref="Kernels.Model"/>, and then for any others in use.</summary>
+/// <summary>
+/// The catalog's name for each column of a <see cref="Kernels.Model"/>, and then for any others in use.
+/// </summary>
 internal sealed record RowColumns(Model Model, IReadOnlyList<string> Names)
 {
     /// <summary>The column whose value gives a row its key, if rows are resampled in clusters.</summary>

@@ -45,7 +45,8 @@ internal abstract class RowSource(int threads)
     /// <summary>A pass.</summary>
     /// <param name="fingerprint">Tells it from a pass that is taken with other frames.</param>
     /// <param name="lap">
-    /// Starts from nothing, reads with <see cref="InBatches"/> or <see cref="InParallel"/>, and gives its result. It may
+    /// Starts from nothing, reads with <see cref="InBatches"/> or <see cref="InParallel"/>, and gives its result. It
+    /// may
     /// be given only some of the rows, and be called again for more.
     /// </param>
     /// <param name="merge">Combines the results of laps and of ranks.</param>
@@ -53,7 +54,8 @@ internal abstract class RowSource(int threads)
         Whole.Reduce([this], fingerprint, lap, merge);
 
     /// <summary>A parallel pass in which each thread adds to a state of its own, and the states are merged.</summary>
-    public double[][] Gather<T>(double fingerprint, Func<T> create, Action<T, RowBatch> add, Func<T, double[][]> result, Merge merge)
+    public double[][] Gather<T>(
+        double fingerprint, Func<T> create, Action<T, RowBatch> add, Func<T, double[][]> result, Merge merge)
         where T : class => Reduce(
             fingerprint,
             () =>

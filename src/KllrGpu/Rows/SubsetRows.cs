@@ -6,7 +6,9 @@ namespace KllrGpu.Rows;
 /// <summary>Gives each row the number of its subset, or −1 for none. Several threads call it at once.</summary>
 internal delegate void Labeler(RowBatch rows, Span<int> labels);
 
-/// <summary>The rows that have one label. They keep their keys, so their counts are those of the whole catalog.</summary>
+/// <summary>
+/// The rows that have one label. They keep their keys, so their counts are those of the whole catalog.
+/// </summary>
 internal sealed class SubsetRows : RowSource
 {
     private readonly CatalogRows _all;

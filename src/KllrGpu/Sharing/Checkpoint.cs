@@ -96,7 +96,8 @@ internal sealed class Checkpoint(string identity, Action<Action<Stream>> replace
         try
         {
             replace(stream => Format.Write(stream, identity, Arrays.Join(
-                [.. _entries.Select(entry => new[] { [entry.Fingerprint, entry.Next.File, entry.Next.Row], entry.Result })])));
+                [.. _entries.Select(
+                    entry => new[] { [entry.Fingerprint, entry.Next.File, entry.Next.Row], entry.Result })])));
         }
         catch (IOException error)
         {
@@ -105,7 +106,8 @@ internal sealed class Checkpoint(string identity, Action<Action<Stream>> replace
         }
     }
 
-    private void Forget(int pass) => _entries.RemoveRange(Math.Min(pass, _entries.Count), Math.Max(0, _entries.Count - pass));
+    private void Forget(int pass) =>
+        _entries.RemoveRange(Math.Min(pass, _entries.Count), Math.Max(0, _entries.Count - pass));
 
     private sealed record Entry(double Fingerprint, RowPosition Next, double[] Result);
 }

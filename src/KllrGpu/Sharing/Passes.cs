@@ -26,6 +26,7 @@ internal sealed class Passes(Team? team, Checkpoint? checkpoint)
         return team is null ? result! : team.Reduce([[pass, fingerprint], .. result!], (first, second) =>
             first[0].AsSpan().SequenceEqual(second[0])
                 ? [first[0], .. merge(first[1..], second[1..])]
-                : throw new CatalogException("The ranks are not running the same fit. Give each the same files and options."))[1..];
+                : throw new CatalogException(
+                    "The ranks are not running the same fit. Give each the same files and options."))[1..];
     }
 }

@@ -10,7 +10,9 @@ internal abstract class Team
 
     public abstract int Size { get; }
 
-    /// <summary>Merges up a binomial tree, in an order that is the same in every run, and gives all the result.</summary>
+    /// <summary>
+    /// Merges up a binomial tree, in an order that is the same in every run, and gives all the result.
+    /// </summary>
     public double[][] Reduce(double[][] own, Merge merge)
     {
         for (int step = 1; step < Size; step *= 2)

@@ -5,7 +5,9 @@ using KllrGpu.Kernels;
 
 namespace KllrGpu.Simulation;
 
-/// <summary>A scale and three responses, drawn as they are read. A row depends only on the seed and its number.</summary>
+/// <summary>
+/// A scale and three responses, drawn as they are read. A row depends only on the seed and its number.
+/// </summary>
 internal abstract class SimulatedCatalog(long rows, long seed) : Catalog
 {
     private const int ColumnCount = 4;

@@ -42,7 +42,8 @@ internal static class AnalysisJson
                     ? new HistogramOptions { Bins = edges.Count - 1, Range = (edges[0], edges[^1]) }
                     : null,
             };
-            return new Analysis(fits, [.. Items(stored.Densities).Select(Restore)], analysis) { Source = stored.Catalog };
+            return new Analysis(
+                fits, [.. Items(stored.Densities).Select(Restore)], analysis) { Source = stored.Catalog };
         }
         catch (Exception error) when (error is JsonException or OptionException)
         {
@@ -77,6 +78,7 @@ internal static class AnalysisJson
     {
         double[][] counts = Items(stored.Counts);
         Require(counts is [[_, ..], ..] && counts.All(row => row.Length == counts[0].Length), "a density is ragged");
-        return new Density(stored.Y, Pair(stored.ScaleRange), Pair(stored.YRange), counts.Length, [.. counts.SelectMany(row => row)]);
+        return new Density(
+            stored.Y, Pair(stored.ScaleRange), Pair(stored.YRange), counts.Length, [.. counts.SelectMany(row => row)]);
     }
 }

@@ -52,7 +52,8 @@ internal static class FitJson
     };
 
     private static StoredCurve Store(Curve curve) => new(
-        curve.Name, curve.Y, curve.Other, [.. curve.Values], [.. curve.StandardErrors], [.. curve.Lower], [.. curve.Upper],
+        curve.Name, curve.Y, curve.Other, [.. curve.Values], [.. curve.StandardErrors], [.. curve.Lower],
+        [.. curve.Upper],
         [.. curve.Statuses.Select(status => Words.Of(status))]);
 
     private static Curve Restore(StoredCurve stored, CurveKey key, FitOptions options, int points)

@@ -20,7 +20,8 @@ internal sealed class SealedFile(string magic, string noun, int version)
 
     public void Write(Stream stream, string header, double[][] arrays)
     {
-        byte[] start = [.. Encoding.ASCII.GetBytes(magic), .. new byte[Preamble - MagicLength], .. Encoding.UTF8.GetBytes(header)];
+        byte[] start =
+            [.. Encoding.ASCII.GetBytes(magic), .. new byte[Preamble - MagicLength], .. Encoding.UTF8.GetBytes(header)];
         BinaryPrimitives.WriteInt32LittleEndian(start.AsSpan(MagicLength), version);
         BinaryPrimitives.WriteInt32LittleEndian(start.AsSpan(MagicLength + sizeof(int)), start.Length - Preamble);
         ReadOnlySpan<byte> values = MemoryMarshal.AsBytes(Arrays.Flatten(arrays).AsSpan());
@@ -56,14 +57,18 @@ internal sealed class SealedFile(string magic, string noun, int version)
         uint length = BinaryPrimitives.ReadUInt32LittleEndian(bytes[(MagicLength + sizeof(int))..]);
         if (found > version)
         {
-            throw new CatalogException($"This {noun} has format version {found}, and this release reads up to {version}. Upgrade it.");
+            throw new CatalogException(
+                $"This {noun} has format version {found}, and this release reads up to {version}. Upgrade it.");
         }
 
         try
         {
-            bytes = length <= end - Preamble ? bytes[Preamble..end] : throw new InvalidDataException("its header is too long");
+            bytes = length <= end - Preamble
+                ? bytes[Preamble..end]
+                : throw new InvalidDataException("its header is too long");
             return interpret(
-                Encoding.UTF8.GetString(bytes[..(int)length]), Arrays.Unflatten(MemoryMarshal.Cast<byte, double>(bytes[(int)length..])));
+                Encoding.UTF8.GetString(bytes[..(int)length]),
+                Arrays.Unflatten(MemoryMarshal.Cast<byte, double>(bytes[(int)length..])));
         }
         catch (Exception error) when (error is InvalidDataException or System.Text.Json.JsonException or OptionException)
         {

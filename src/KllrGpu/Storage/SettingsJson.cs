@@ -10,9 +10,12 @@ internal static class SettingsJson
         fit.Width, fit.Widths?.ToArray(), analysis.Sweep?.ToArray(), fit.AutoWidth, fit.EffectiveRows, fit.Bins,
         fit.Range is { } range ? AnalysisJson.Store(range) : null, fit.Grid?.ToArray(), fit.Moments, fit.MomentOrder,
         fit.Clip, fit.Proxy, fit.NoiseCorrected, fit.ScatterFactor, fit.Bootstrap, fit.Seed,
-        AnalysisJson.Store(fit.Percentiles), fit.Simultaneous, fit.Cluster, Words.Of(fit.Resampling), Words.Of(fit.Method),
+        AnalysisJson.Store(fit.Percentiles), fit.Simultaneous, fit.Cluster, Words.Of(fit.Resampling),
+        Words.Of(fit.Method),
         Words.Of(fit.Backend),
-        analysis.Split is { } split ? new(split.Column, split.Bins, split.Edges?.ToArray(), Words.Of(split.Mode)) : null);
+        analysis.Split is { } split
+            ? new(split.Column, split.Bins, split.Edges?.ToArray(), Words.Of(split.Mode))
+            : null);
 
     public static (FitOptions, AnalysisOptions) Restore(StoredSettings stored)
     {
@@ -50,7 +53,8 @@ internal static class SettingsJson
         {
             Sweep = stored.Sweep,
             Split = stored.Split is { } split
-                ? new Split(split.Column) { Bins = split.Bins, Edges = split.Edges, Mode = Choice<SplitMode>(split.Mode) }
+                ? new Split(
+                    split.Column) { Bins = split.Bins, Edges = split.Edges, Mode = Choice<SplitMode>(split.Mode) }
                 : null,
         };
         OptionRules.Check(fit, analysis);

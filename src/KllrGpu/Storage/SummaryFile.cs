@@ -14,7 +14,8 @@ namespace KllrGpu.Storage;
 /// <param name="Groups">The groups of a cell.</param>
 /// <param name="Sums">The power of each of the <see cref="Variables"/> in each sum of a cell, joined by spaces.</param>
 internal sealed record StoredSummary(
-    StoredSettings Settings, ShardSet? Shards, int Part, Dictionary<int, long> Parts, double CellWidth, int Groups, string[] Sums);
+    StoredSettings Settings, ShardSet? Shards, int Part, Dictionary<int, long> Parts, double CellWidth, int Groups,
+    string[] Sums);
 
 /// <summary>The file of a summary. Its arrays are the tally, and then any <see cref="CellArrays"/>.</summary>
 internal static class SummaryFile
@@ -22,26 +23,33 @@ internal static class SummaryFile
     public static SealedFile Format { get; } = new("KLLRSUMS", "summary", version: 1);
 
     public static StoredSummary Header(
-        FitOptions options, CellLayout layout, Binning binning, int part, Dictionary<int, long> parts, ShardSet? shards) => new(
+        FitOptions options, CellLayout layout, Binning binning, int part, Dictionary<int, long> parts,
+        ShardSet? shards) => new(
         SettingsJson.Store(options with { Backend = Backend.Auto }, new()), shards, part, parts, binning.Width,
         CellSummary.UsualGroups, Powers(layout));
 
     public static void Write(Stream stream, StoredSummary header, double[][] arrays) =>
         Format.Write(stream, JsonSerializer.Serialize(header, StoredJson.Default.StoredSummary), arrays);
 
-    public static T Read<T>(Stream stream, Func<StoredSummary, FitOptions, double[][], T> restore) => Format.Read(stream, (text, arrays) =>
+    public static T Read<T>(Stream stream, Func<StoredSummary, FitOptions, double[][], T> restore) =>
+        Format.Read(stream, (text, arrays) =>
     {
-        StoredSummary header = JsonSerializer.Deserialize(text, StoredJson.Default.StoredSummary) ?? throw new JsonException();
+        StoredSummary header = JsonSerializer.Deserialize(text, StoredJson.Default.StoredSummary)
+            ?? throw new JsonException();
         return restore(header, SettingsJson.Restore(header.Settings).Item1, arrays);
     });
 
     /// <summary>Sums in another order would be read as wrong numbers, so the file must state the one in use.</summary>
-    public static void RequireLayout(StoredSummary header, CellLayout layout, Binning binning, double[][] arrays, RowTally tally) =>
+    public static void RequireLayout(
+        StoredSummary header, CellLayout layout, Binning binning, double[][] arrays, RowTally tally) =>
         AnalysisJson.Require(
-            header.CellWidth == binning.Width && header.Groups == CellSummary.UsualGroups && header.Sums.SequenceEqual(Powers(layout))
-            && arrays is [var first, ..] && first.Length == tally.ToArray().Length && (arrays.Length > 1 || RowTally.Of(first).Used == 0),
+            header.CellWidth == binning.Width && header.Groups == CellSummary.UsualGroups
+                && header.Sums.SequenceEqual(Powers(layout))
+            && arrays is [var first, ..] && first.Length == tally.ToArray().Length
+            && (arrays.Length > 1 || RowTally.Of(first).Used == 0),
             "its sums do not match its settings");
 
     private static string[] Powers(CellLayout layout) => [.. Enumerable.Range(0, layout.Sums.Count).Select(sum =>
-        string.Join(' ', Enumerable.Range(0, new Variables(layout.Model).Count).Select(variable => layout.Sums[sum][variable])))];
+        string.Join(' ',
+            Enumerable.Range(0, new Variables(layout.Model).Count).Select(variable => layout.Sums[sum][variable])))];
 }

@@ -17,7 +17,8 @@ internal static class CellArrays
         summary.Pivot.Values, summary.Loose.ToArray(),
         .. summary.Cells.SelectMany(cell => new[]
         {
-            [cell.Bounds.Start, cell.Bounds.End, cell.Bounds.Centre, cell.Low, cell.High], cell.Frame, cell.Cancelled, cell.Sums,
+            [cell.Bounds.Start, cell.Bounds.End, cell.Bounds.Centre, cell.Low, cell.High], cell.Frame, cell.Cancelled,
+                cell.Sums,
         }),
     ];
 
@@ -27,7 +28,8 @@ internal static class CellArrays
     {
         int frame = layout.Model.FrameSize;
         int[] lengths = [5, frame, layout.Probes.Count, layout.Sums.Count * groups];
-        if (arrays.Length % PerCell != Header || arrays[0].Length != frame || arrays[1].Length % (layout.Model.Columns + 1) != 0
+        if (arrays.Length % PerCell != Header || arrays[0].Length != frame
+            || arrays[1].Length % (layout.Model.Columns + 1) != 0
             || arrays.Skip(Header).Where((array, i) => array.Length != lengths[i % PerCell]).Any())
         {
             throw new InvalidDataException("its sums do not match its settings");
@@ -37,10 +39,12 @@ internal static class CellArrays
         arrays[0].CopyTo(pivot.Values, 0);
         IEnumerable<Cell> cells = arrays.Skip(Header).Chunk(PerCell).Select(parts =>
         {
-            var cell = new Cell(new CellBounds(parts[0][0], parts[0][1], parts[0][2])) { Frame = parts[1], Cancelled = parts[2], Sums = parts[3] };
+            var cell = new Cell(new CellBounds(parts[0][0], parts[0][1], parts[0][2])) { Frame = parts[1],
+                Cancelled = parts[2], Sums = parts[3] };
             cell.Include(parts[0][3], parts[0][4]);
             return cell;
         });
-        return new CellSummary(layout, binning, groups, pivot).Holding(cells, RowBatch.Of(layout.Model.Columns, arrays[1]));
+        return new CellSummary(layout, binning, groups, pivot)
+            .Holding(cells, RowBatch.Of(layout.Model.Columns, arrays[1]));
     }
 }

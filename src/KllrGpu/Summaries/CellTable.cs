@@ -63,7 +63,9 @@ internal sealed class CellTable
     private static int SlotOf(double scale, double perWidth) =>
         (int)double.ConvertToIntegerNative<long>(Math.Floor(scale * perWidth)) & (SlotCount - 1);
 
-    /// <summary>Numbers rows until one needs more than its slot, and returns how many. No call slows this loop.</summary>
+    /// <summary>
+    /// Numbers rows until one needs more than its slot, and returns how many. No call slows this loop.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private int LocateKnown(ReadOnlySpan<double> scales, Span<int> numbers)
     {

@@ -15,16 +15,22 @@ internal sealed record ShardSet(StoredCatalog Catalog, string Fingerprint, int C
     /// <exception cref="OptionException">They are not different shards of the same catalog.</exception>
     public ShardSet With(ShardSet other)
     {
-        string? fault = Fingerprint != other.Fingerprint ? "were made from different files. Give every shard the whole list"
+        string? fault = Fingerprint != other.Fingerprint
+            ? "were made from different files. Give every shard the whole list"
             : Catalog.Table != other.Catalog.Table ? "were made from different tables"
-            : Catalog.Where != other.Catalog.Where ? $"have different filters, '{Catalog.Where}' and '{other.Catalog.Where}'"
+            : Catalog.Where != other.Catalog.Where
+                ? $"have different filters, '{Catalog.Where}' and '{other.Catalog.Where}'"
             : !Catalog.Missing.SequenceEqual(other.Catalog.Missing) ? "have different missing values"
             : Count != other.Count ? $"are from {Count} and from {other.Count} shards"
-            : Held.Intersect(other.Held).ToArray() is [_, ..] both ? $"both hold shard {Ranges(both)}, which would count twice"
+            : Held.Intersect(other.Held).ToArray() is [_, ..] both
+                ? $"both hold shard {Ranges(both)}, which would count twice"
             : null;
-        return fault is null ? this with { Held = [.. Held.Concat(other.Held).Order()] } : throw new OptionException(null, $"The summaries {fault}.");
+        return fault is null
+            ? this with { Held = [.. Held.Concat(other.Held).Order()] }
+            : throw new OptionException(null, $"The summaries {fault}.");
     }
 
-    private static string Ranges(int[] shards) => string.Join(", ", shards.Index().GroupBy(each => each.Item - each.Index, each => each.Item)
+    private static string Ranges(int[] shards) =>
+        string.Join(", ", shards.Index().GroupBy(each => each.Item - each.Index, each => each.Item)
         .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}"));
 }

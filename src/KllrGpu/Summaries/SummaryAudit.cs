@@ -5,7 +5,9 @@ using KllrGpu.Sums;
 
 namespace KllrGpu.Summaries;
 
-/// <summary>What stands between a summary and the direct method's numbers, from the least to the most serious.</summary>
+/// <summary>
+/// What stands between a summary and the direct method's numbers, from the least to the most serious.
+/// </summary>
 internal enum Flaw
 {
     None,

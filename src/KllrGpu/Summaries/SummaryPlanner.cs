@@ -34,7 +34,9 @@ internal sealed class SummaryPlanner
     /// <summary>The first pass, which other subsets may share, or null if no summary suits the job.</summary>
     public Survey? First { get; }
 
-    /// <summary>A cluster's rows lie in many cells, whose groups are drawn apart, so clusters need Poisson counts.</summary>
+    /// <summary>
+    /// A cluster's rows lie in many cells, whose groups are drawn apart, so clusters need Poisson counts.
+    /// </summary>
     private bool MayGroup => _job.Options is { Bootstrap: > 0, Resampling: not Resampling.Poisson, Cluster: null };
 
     /// <summary>The reason that no summary should be made for a job, or null.</summary>
@@ -50,7 +52,8 @@ internal sealed class SummaryPlanner
         CellSummary summary = First?.Finish() ?? throw new SummaryRefusal(Unsuited(_job)!);
         Grid grid = _job.KnownGrid ?? _job.GridOver(_rows.Tally);
         double perRow = (double)summary.Layout.Sums.Count * _job.Options.Bootstrap;
-        bool grouped = MayGroup && (_job.Options.Resampling == Resampling.Grouped || all.Tally.Used * perRow > MostPoissonWork);
+        bool grouped = MayGroup
+            && (_job.Options.Resampling == Resampling.Grouped || all.Tally.Used * perRow > MostPoissonWork);
         for (int recentred = 0, narrowed = 0; ;)
         {
             var method = new SummaryMethod(summary, _rows, grouped ? (ulong)_job.Options.Seed : null);
@@ -86,7 +89,8 @@ internal sealed class SummaryPlanner
     }
 
     private Survey NewSurvey(CellLayout layout, Grid? grid, double width, int groups) =>
-        new(new CellSummary(layout, new Binning(width, _job.Layout.Window, grid), groups, _pivot), _rows, _backend, _memory);
+        new(new CellSummary(layout, new Binning(width, _job.Layout.Window, grid), groups, _pivot), _rows, _backend,
+            _memory);
 
     /// <summary>
     /// More groups, if a window is short of pairs and they fit. Such a window has few cells, as with tied scales, and

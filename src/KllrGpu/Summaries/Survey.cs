@@ -68,7 +68,8 @@ internal sealed class Survey
                 return Arrays.Join([.. surveys.Select(survey => survey.EndLap())]);
             },
             (first, second) => Arrays.Join(
-                [.. surveys.Zip(Arrays.Separate(first), Arrays.Separate(second)).Select(each => each.First.Merge(each.Second, each.Third))]));
+                [.. surveys.Zip(Arrays.Separate(first), Arrays.Separate(second))
+                    .Select(each => each.First.Merge(each.Second, each.Third))]));
         foreach ((Survey survey, double[][] result) in surveys.Zip(Arrays.Separate(joined)))
         {
             survey.Result = result;
@@ -102,7 +103,8 @@ internal sealed class Survey
         }
 
         Share share = _shares[thread] ??= new Share(
-            new CellTable(_empty.Binning, block.Columns), (_backend as CpuBackend)?.Scatter(_layout, _pivot, _empty.Groups));
+            new CellTable(_empty.Binning, block.Columns),
+            (_backend as CpuBackend)?.Scatter(_layout, _pivot, _empty.Groups));
         share.Table.Locate(block, share.Numbers);
         if (share.Table.IsFull || share.Table.Summed.Count > _mostCells)
         {
@@ -147,7 +149,8 @@ internal sealed class Survey
             : CellArrays.Of(summary);
     }
 
-    private CellSummary Restore(double[][] arrays) => CellArrays.Restore(arrays, _empty.Layout, _empty.Binning, _empty.Groups);
+    private CellSummary Restore(double[][] arrays) =>
+        CellArrays.Restore(arrays, _empty.Layout, _empty.Binning, _empty.Groups);
 
     private sealed record Share(CellTable Table, ICellScatter? Scatter)
     {

@@ -5,7 +5,8 @@ namespace KllrGpu.Tests.Analyses;
 
 public class ResidualTests
 {
-    private static readonly FitOptions Tng = new() { X = ["M200"], Y = ["MGas_Hot", "MStar"], Width = 0.3, Bootstrap = 0 };
+    private static readonly FitOptions Tng =
+        new() { X = ["M200"], Y = ["MGas_Hot", "MStar"], Width = 0.3, Bootstrap = 0 };
 
     private static CancellationToken Token => TestContext.Current.CancellationToken;
 
@@ -14,7 +15,8 @@ public class ResidualTests
     {
         Table table = Table.ReadCsv(Repository.Shared("catalogs/TNG300_Halos.csv"));
         Table want = Table.ReadCsv(Repository.Shared("reference/tng_residuals.csv"));
-        int[] outliers = [.. Table.ReadCsv(Repository.Shared("reference/tng_outliers.csv"))["row"].Select(row => (int)row)];
+        int[] outliers =
+            [.. Table.ReadCsv(Repository.Shared("reference/tng_outliers.csv"))["row"].Select(row => (int)row)];
         FitResult fit = table.Fit(Tng), clipped = table.Fit(Tng with { Clip = 3 });
         double[][] residuals = fit.Residuals(table.Catalog(), Token);
 
@@ -37,12 +39,15 @@ public class ResidualTests
             : (table["y"][row] - Mean(row)) / (At(fit.Scatter(), row) / 3));
 
         Tolerance.Close(want, fit.Residuals(table.Catalog(chunkRows: 700), Token)[0]);
-        (double[] mean, double[] scatter) = fit.Predict(Catalog.FromColumns(Column.Of("x", table["x"]), Column.Of("x2", table["x2"])), "y", Token);
+        (double[] mean, double[] scatter) =
+            fit.Predict(Catalog.FromColumns(Column.Of("x", table["x"]), Column.Of("x2", table["x2"])), "y", Token);
         Tolerance.Close([Mean(0), Mean(2), At(fit.Scatter(), 2)], [mean[0], mean[2], scatter[2]]);
 
-        double Mean(int row) => At(fit.Intercept(), row) + At(fit.Slope(), row) * table["x"][row] + At(fit.Slope("y", "x2"), row) * table["x2"][row];
+        double Mean(int row) => At(fit.Intercept(), row) + At(fit.Slope(), row) * table["x"][row]
+            + At(fit.Slope("y", "x2"), row) * table["x2"][row];
 
-        double At(Curve curve, int row) => MathNet.Numerics.Interpolate.Linear(fit.Scales, curve.Values).Interpolate(table["x"][row]);
+        double At(Curve curve, int row) =>
+            MathNet.Numerics.Interpolate.Linear(fit.Scales, curve.Values).Interpolate(table["x"][row]);
     }
 
     [Fact]
@@ -74,24 +79,29 @@ public class ResidualTests
     public void TheDistributionIsThatOfTheRowsResiduals()
     {
         Table table = Table.Sample(50_000, 4);
-        Analysis analysis = table.Analyze(Fits.Plain with { Y = ["y", "y2"], Range = (0.1, 1.9) }, new() { Residuals = new() { Bins = 12, Range = (-6, 6) }, Densities = true });
+        Analysis analysis = table.Analyze(Fits.Plain with { Y = ["y", "y2"], Range = (0.1, 1.9) },
+            new() { Residuals = new() { Bins = 12, Range = (-6, 6) }, Densities = true });
         double[] residuals = [.. analysis.Fits[0].Residuals(table.Catalog(), Token)[1].Where(double.IsFinite)];
         ResidualDistribution got = analysis.Fits[0].Distributions[1];
 
         Assert.Equal(residuals.Length, got.Count);
         Tolerance.Close(
-            [residuals.Mean(), residuals.PopulationStandardDeviation(), residuals.PopulationSkewness(), residuals.PopulationKurtosis() + 3],
+            [residuals.Mean(), residuals.PopulationStandardDeviation(), residuals.PopulationSkewness(),
+                residuals.PopulationKurtosis() + 3],
             [got.Mean, got.Deviation, got.Skewness, got.Kurtosis]);
         for (int bin = 0; bin < 12; bin++)
         {
             int count = residuals.Count(r => Math.Floor(r) == bin - 6);
             Tolerance.Close(count, got.Values[bin] * got.Count);
-            Assert.Equal(0.84, count < 1000 ? Gamma.CDF(count + 1, 1, got.Upper[bin] * got.Count) : Normal.CDF(count, Math.Sqrt(count), got.Upper[bin] * got.Count), 0.01);
+            Assert.Equal(0.84, count < 1000
+                ? Gamma.CDF(count + 1, 1, got.Upper[bin] * got.Count)
+                : Normal.CDF(count, Math.Sqrt(count), got.Upper[bin] * got.Count), 0.01);
             Assert.InRange(got.Lower[bin] * got.Count, count - 1.2 * Math.Sqrt(count), count - 0.8 * Math.Sqrt(count));
         }
 
         Assert.All(got.NormalQuantiles.Zip(got.Quantiles), point => Assert.Equal(
-            residuals.QuantileCustom(Normal.CDF(0, 1, point.First), QuantileDefinition.R1), point.Second, 1e-3 * (1 + Math.Abs(point.Second))));
+            residuals.QuantileCustom(Normal.CDF(0, 1, point.First), QuantileDefinition.R1), point.Second,
+            1e-3 * (1 + Math.Abs(point.Second))));
     }
 
     [Fact]
@@ -99,13 +109,15 @@ public class ResidualTests
     {
         Table table = Table.Sample(50_000, 5);
         Density density = table.Analyze(Fits.Plain, new() { Densities = true }).Densities[0];
-        var counts = table["x"].Zip(table["y"], (x, y) => (Bin(x, density.ScaleRange, density.ScaleBins), Bin(y, density.YRange, density.YBins)))
+        var counts = table["x"].Zip(table["y"],
+            (x, y) => (Bin(x, density.ScaleRange, density.ScaleBins), Bin(y, density.YRange, density.YBins)))
             .Where(bin => bin.Item2 >= 0 && bin.Item2 < density.YBins).CountBy(bin => bin).ToArray();
 
         Assert.InRange(counts.Sum(bin => bin.Value), 49_900, 50_000);
         Assert.All(counts, bin => Assert.Equal(bin.Value, density[bin.Key.Item1, bin.Key.Item2]));
 
-        static int Bin(double value, (double Low, double High) range, int bins) => (int)Math.Floor((value - range.Low) / (range.High - range.Low) * bins);
+        static int Bin(double value, (double Low, double High) range, int bins) =>
+            (int)Math.Floor((value - range.Low) / (range.High - range.Low) * bins);
     }
 
     private static int[] Marked(bool[] mask) => [.. Enumerable.Range(0, mask.Length).Where(row => mask[row])];

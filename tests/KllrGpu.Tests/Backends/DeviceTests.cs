@@ -11,10 +11,12 @@ public class DeviceTests
     [InlineData("opencl", Method.Summary, Resampling.Poisson)]
     [InlineData("emulator", Method.Summary, Resampling.Grouped)]
     [InlineData("opencl", Method.Summary, Resampling.Grouped)]
-    public void ASmallDeviceTakesManyLaunchesToTheSameRealizations(string hardware, Method method, Resampling resampling)
+    public void ASmallDeviceTakesManyLaunchesToTheSameRealizations(
+        string hardware, Method method, Resampling resampling)
     {
         Table table = Table.Sample(70_000, 1);
-        FitOptions options = Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 40, Bins = 3, Y = ["y", "y2"] };
+        FitOptions options =
+            Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 40, Bins = 3, Y = ["y", "y2"] };
         FitOptions onDevice = options.On(hardware);
         DeviceInfo device = (onDevice.FoundDevices ?? DeviceFinder.Find(onDevice.Backend))[0];
         FitResult got = table.Fit(onDevice with { FoundDevices = [device with { Memory = 4 << 20 }] });
@@ -38,12 +40,15 @@ public class DeviceTests
                 foreach (var piece in plan.Pieces.AsSpan(launch.FirstPiece + run.First, run.Count))
                 {
                     Assert.InRange(piece.Start, launch.FirstRow, launch.FirstRow + launch.Rows - piece.Count);
-                    covered.AddRange(Enumerable.Range(piece.Start, piece.Count).Select(row => (piece.Frame, run.Target, row)));
+                    covered.AddRange(
+                        Enumerable.Range(piece.Start, piece.Count).Select(row => (piece.Frame, run.Target, row)));
                 }
             }
         }
 
-        Assert.Equal(segments.SelectMany(s => Enumerable.Range(s.Start, s.Count).Select(row => (s.Frame, s.Target, row))), covered.Order());
+        Assert.Equal(
+            segments.SelectMany(s => Enumerable.Range(s.Start, s.Count).Select(row => (s.Frame, s.Target, row))),
+            covered.Order());
     }
 
     [Fact]
@@ -51,27 +56,35 @@ public class DeviceTests
     {
         FitOptions options = Fits.Plain with { Backend = Backend.Cuda };
         Assert.DoesNotContain(DeviceFinder.Find(Backend.Cuda), device => device.Name.Contains("emulator"));
-        var missing = new DeviceInfo(Backend.Cuda, 0, "Old card") { Memory = 1, Problem = "it has no double precision" };
+        var missing =
+            new DeviceInfo(Backend.Cuda, 0, "Old card") { Memory = 1, Problem = "it has no double precision" };
 
-        var error = Assert.Throws<DeviceException>(() => Table.Sample(10, 1).Fit(options with { FoundDevices = [missing] }));
+        var error =
+            Assert.Throws<DeviceException>(() => Table.Sample(10, 1).Fit(options with { FoundDevices = [missing] }));
         Assert.Equal("No Cuda device can be used: for Old card, it has no double precision.", error.Message);
     }
 
     [Fact]
     public void AutoPicksOnlyAUsableCardThatIsFasterAndRanksTakeOneEach()
     {
-        DeviceInfo slow = new(Backend.Cuda, 0, "slow") { Rate = 2e11 }, card = new(Backend.Cuda, 1, "card") { Rate = 1e12 };
-        DeviceInfo[] found = [slow, card, card with { Number = 2, Rate = 1e13, Problem = "it is broken", Memory = 1 }, card with { Number = 3 }];
+        DeviceInfo slow = new(Backend.Cuda, 0, "slow") { Rate = 2e11 },
+            card = new(Backend.Cuda, 1, "card") { Rate = 1e12 };
+        DeviceInfo[] found = [slow, card, card with { Number = 2, Rate = 1e13, Problem = "it is broken", Memory = 1 },
+            card with { Number = 3 }];
 
         Assert.Equal([1], Numbers(Fits.Plain, 1e11));
         Assert.Empty(Numbers(Fits.Plain, 2e12));
-        Assert.Equal([1, 3, 1], Enumerable.Range(0, 3).SelectMany(rank => Numbers(Fits.Plain with { LocalRank = rank }, 0)));
+        Assert.Equal(
+            [1, 3, 1], Enumerable.Range(0, 3).SelectMany(rank => Numbers(Fits.Plain with { LocalRank = rank }, 0)));
         Assert.Equal([3, 0], Numbers(Fits.Plain with { Devices = [3, 0] }, 2e12));
         Assert.Equal([0], Numbers(Fits.Plain with { Devices = [3, 0], LocalRank = 1 }, 0));
-        Assert.Contains("it is broken", Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [2] }, 0)).Message);
-        Assert.Contains("none with that number", Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [4] }, 0)).Message);
+        Assert.Contains("it is broken",
+            Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [2] }, 0)).Message);
+        Assert.Contains("none with that number",
+            Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [4] }, 0)).Message);
 
-        int[] Numbers(FitOptions options, double rate) => [.. BackendChoice.Pick(found, options, rate).Select(device => device.Number)];
+        int[] Numbers(FitOptions options, double rate) =>
+            [.. BackendChoice.Pick(found, options, rate).Select(device => device.Number)];
     }
 
     [Theory]
@@ -94,7 +107,8 @@ public class DeviceTests
     public void FailedAllocationsMeanSmallerBatches(Method method, Resampling resampling)
     {
         Table table = Table.Sample(34_000, 3);
-        FitOptions options = Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 70, Bins = 3, Width = 0.5 };
+        FitOptions options =
+            Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 70, Bins = 3, Width = 0.5 };
         int allocations = 0, failures = 0;
         DeviceSession.BeforeAllocating.Value = bytes =>
         {
@@ -117,13 +131,15 @@ public class DeviceTests
         FitOptions onCard = options with { Devices = [0], FoundDevices = DeviceFinder.Find(Backend.Emulator) };
         FitResult working = table.Fit(onCard);
         int allocations = 0;
-        DeviceSession.BeforeAllocating.Value = _ => _ = ++allocations < 14 ? 0 : throw new InsufficientMemoryException();
+        DeviceSession.BeforeAllocating.Value = _ =>
+            _ = ++allocations < 14 ? 0 : throw new InsufficientMemoryException();
         FitResult failed = table.Fit(onCard);
 
         Assert.Equal((Backend.Emulator, Backend.Cpu), (working.Run.Backend, failed.Run.Backend));
         Assert.Contains(failed.Warnings, warning => warning.Contains("The CPU took over"));
         Tolerance.Same(working, failed);
-        Assert.Contains("too little free memory", Assert.Throws<DeviceException>(() => table.Fit(options.On("emulator"))).Message);
+        Assert.Contains(
+            "too little free memory", Assert.Throws<DeviceException>(() => table.Fit(options.On("emulator"))).Message);
     }
 
     [Fact]

@@ -12,7 +12,8 @@ namespace KllrGpu.Tests.Backends;
 public partial class PtxTests
 {
     private static readonly Type[] Kernels =
-        [.. typeof(IKernel).Assembly.GetTypes().Where(type => type.IsValueType && type.IsAssignableTo(typeof(IKernel)))];
+        [.. typeof(IKernel).Assembly.GetTypes()
+            .Where(type => type.IsValueType && type.IsAssignableTo(typeof(IKernel)))];
 
     public static TheoryData<string> Names => [.. Kernels.Select(kernel => kernel.Name)];
 
@@ -21,14 +22,18 @@ public partial class PtxTests
     public void EveryKernelAssemblesWithoutSpillsOrLocalMemory(string name)
     {
         string? ptxas = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? "ptxas.exe" : "ptxas")).FirstOrDefault(File.Exists);
+            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? "ptxas.exe" : "ptxas"))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(ptxas is null, "Needs NVIDIA's ptxas on the PATH. .ci/get-ptxas fetches it on Debian.");
         using var folder = new TempFolder();
-        foreach (var (architecture, target) in new[] { (CudaArchitecture.SM_70, "sm_70"), (CudaArchitecture.SM_80, "sm_80"), (CudaArchitecture.SM_80, "sm_90") })
+        foreach (var (architecture, target) in new[] { (CudaArchitecture.SM_70, "sm_70"),
+            (CudaArchitecture.SM_80, "sm_80"), (CudaArchitecture.SM_80, "sm_90") })
         {
             string ptx = Compile(Kernels.Single(kernel => kernel.Name == name), architecture);
-            string[] arguments = ["-v", $"-arch={target}", folder.Write("kernel.ptx", ptx), "-o", folder["kernel.cubin"]];
-            using Process assembler = Process.Start(new ProcessStartInfo(ptxas, arguments) { RedirectStandardError = true })!;
+            string[] arguments =
+                ["-v", $"-arch={target}", folder.Write("kernel.ptx", ptx), "-o", folder["kernel.cubin"]];
+            using Process assembler =
+                Process.Start(new ProcessStartInfo(ptxas, arguments) { RedirectStandardError = true })!;
             string log = assembler.StandardError.ReadToEnd();
             assembler.WaitForExit();
 

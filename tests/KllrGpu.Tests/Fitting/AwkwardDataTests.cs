@@ -20,7 +20,8 @@ public class AwkwardDataTests
         FitResult result = holed.Fit(options);
 
         int[] bad = [3, 1500, 2000, 2001];
-        Tolerance.Same(Sample.With("w", Sample.Map(row => bad.Contains(row) ? 0 : Sample["w"][row])).Fit(options), result);
+        Tolerance.Same(
+            Sample.With("w", Sample.Map(row => bad.Contains(row) ? 0 : Sample["w"][row])).Fit(options), result);
         QrReference.Check(Sample.Where(row => !bad.Contains(row)), result);
         Assert.Equal((12_000, 11_996, 4), (result.Run.RowsRead, result.Run.RowsUsed, result.Run.RowsDropped));
         Assert.Equal(2, result.Run.Missing["y2"]);
@@ -51,7 +52,8 @@ public class AwkwardDataTests
 
         Assert.All(result.Curves, curve => Assert.Equal([Ok, Extrapolated, Empty, Empty], curve.Statuses));
         Assert.All(result.Curves, curve => Assert.Equal([false, false, true, true], curve.Values.Select(double.IsNaN)));
-        Tolerance.Close(QrReference.At(Sample, result.Options, top + 1.19, 0.2)[("slope", "y", "x")], result.Slope().Values[1]);
+        Tolerance.Close(
+            QrReference.At(Sample, result.Options, top + 1.19, 0.2)[("slope", "y", "x")], result.Slope().Values[1]);
         Assert.Contains(result.Warnings, warning => warning.Contains("2 of 4 points are empty"));
     }
 
@@ -91,10 +93,14 @@ public class AwkwardDataTests
         ];
         foreach (Func<int, double> regressor in regressors)
         {
-            FitResult result = Sample.With("x2", Sample.Map(regressor)).Fit(Fits.Full.On(hardware) with { Method = method, Bootstrap = 4 });
-            Assert.All(result.Curves.SkipLast(2), curve => Assert.All(curve.Statuses, status => Assert.Equal(Singular, status)));
-            Assert.All(result.Curves.SkipLast(2), curve => Assert.All(curve.Values.Concat(curve.Lower), value => Assert.Equal(double.NaN, value)));
-            Assert.Contains(result.Warnings, warning => warning.Contains("'x2' is constant in the window, or collinear"));
+            FitResult result = Sample.With("x2", Sample.Map(regressor))
+                .Fit(Fits.Full.On(hardware) with { Method = method, Bootstrap = 4 });
+            Assert.All(result.Curves.SkipLast(2),
+                curve => Assert.All(curve.Statuses, status => Assert.Equal(Singular, status)));
+            Assert.All(result.Curves.SkipLast(2),
+                curve => Assert.All(curve.Values.Concat(curve.Lower), value => Assert.Equal(double.NaN, value)));
+            Assert.Contains(
+                result.Warnings, warning => warning.Contains("'x2' is constant in the window, or collinear"));
         }
     }
 
@@ -105,14 +111,16 @@ public class AwkwardDataTests
         FitOptions options = Fits.Plain with { X = ["x", "x2"], Y = ["y2"] };
 
         QrReference.Check(table, table.Fit(options));
-        Assert.Contains("collinear", Assert.Throws<CatalogException>(() => table.Fit(options with { Method = Method.Summary })).Message);
+        Assert.Contains("collinear",
+            Assert.Throws<CatalogException>(() => table.Fit(options with { Method = Method.Summary })).Message);
     }
 
     [Theory]
     [MemberData(nameof(Ways))]
     public void FewRowsAreSparse(string hardware, Method method)
     {
-        FitOptions options = Fits.Plain.On(hardware) with { Method = method, Kernel = Kernel.TopHat, Width = 9, Bins = 2 };
+        FitOptions options =
+            Fits.Plain.On(hardware) with { Method = method, Kernel = Kernel.TopHat, Width = 9, Bins = 2 };
         Table nine = Sample.Where(row => row < 9);
 
         Assert.Equal([Sparse, Sparse], nine.Fit(options).Slope().Statuses);
@@ -130,7 +138,8 @@ public class AwkwardDataTests
     public void ErrorsAboveTheScatterLeaveItUndefined(string hardware, Method method)
     {
         FitOptions options = Fits.Plain.On(hardware) with { Method = method, YErrors = ["err"] };
-        FitResult dominated = Sample.With("err", _ => 0.5).Fit(options), noisy = Sample.With("err", _ => 0.25).Fit(options);
+        FitResult dominated = Sample.With("err", _ => 0.5).Fit(options),
+            noisy = Sample.With("err", _ => 0.25).Fit(options);
 
         Assert.All(dominated.Scatter().Statuses, status => Assert.Equal(NoiseDominated, status));
         Assert.All(dominated.Scatter().Values, value => Assert.Equal(double.NaN, value));
@@ -185,7 +194,8 @@ public class AwkwardDataTests
     {
         Table table = Table.Sample(40_000, 2);
         table[column].AsSpan(36_000).Fill(value);
-        var error = Assert.Throws<CatalogException>(() => table.Catalog(chunkRows: 100).Fit(Fits.Full with { Threads = 4 }));
+        var error =
+            Assert.Throws<CatalogException>(() => table.Catalog(chunkRows: 100).Fit(Fits.Full with { Threads = 4 }));
         Assert.Contains(message, error.Message);
     }
 

@@ -17,7 +17,8 @@ public class JobTests
             ("Y", plain with { Y = ["y", "y"] }), ("YErrors", plain with { YErrors = ["err", null] }),
             ("Width", plain with { Width = 0 }), ("Width", plain with { Width = double.NaN }),
             ("Widths", plain with { Widths = [1, 2] }), ("Widths", plain with { Widths = [1, 1, -1, 1, 1] }),
-            ("Bins", plain with { Bins = 0 }), ("Bins", plain with { Bins = 10_001 }), ("Grid", plain with { Grid = [1] }),
+            ("Bins", plain with { Bins = 0 }), ("Bins", plain with { Bins = 10_001 }),
+            ("Grid", plain with { Grid = [1] }),
             ("Grid", plain with { Bins = null, Grid = [double.NaN] }), ("Range", plain with { Range = (2, 1) }),
             ("Kernel", plain with { Kernel = (Kernel)7 }), ("MomentOrder", plain with { MomentOrder = 1 }),
             ("Bootstrap", plain with { Bootstrap = 100_001 }), ("Bootstrap", plain with { Bootstrap = -1 }),
@@ -26,7 +27,8 @@ public class JobTests
             ("Memory", plain with { Bins = 10_000, Bootstrap = 100_000, Memory = 1L << 30 }),
         ];
         Table table = Table.Sample(10, 1);
-        Assert.All(cases, bad => Assert.Equal(bad.Item1, Assert.Throws<OptionException>(() => table.Fit(bad.Item2)).Option));
+        Assert.All(
+            cases, bad => Assert.Equal(bad.Item1, Assert.Throws<OptionException>(() => table.Fit(bad.Item2)).Option));
     }
 
     [Fact]
@@ -36,7 +38,9 @@ public class JobTests
         var random = new Random(2);
         string[] names = [.. Enumerable.Range(0, 47).Select(i => $"c{i}")];
         Array.ForEach(names, name => table[name] = table.Draw(random));
-        QrReference.Check(table, table.Fit(Fits.Plain with { X = ["x", .. names[..15]], Y = names[15..], Width = 1, Bins = 2, Bootstrap = 3 }));
+        QrReference.Check(
+            table, table.Fit(
+                Fits.Plain with { X = ["x", .. names[..15]], Y = names[15..], Width = 1, Bins = 2, Bootstrap = 3 }));
     }
 
     [Theory]
@@ -45,7 +49,8 @@ public class JobTests
     [InlineData(Method.Direct, FitStage.Fitting, "emulator")]
     [InlineData(Method.Direct, FitStage.Bootstrap, "cpu512")]
     [InlineData(Method.Summary, FitStage.Bootstrap, "cpu512")]
-    public void AJobThatWouldTakeHoursGivesATimeLeftAndStopsWhenCancelled(Method method, FitStage stage, string hardware)
+    public void AJobThatWouldTakeHoursGivesATimeLeftAndStopsWhenCancelled(
+        Method method, FitStage stage, string hardware)
     {
         using var cancellation = new CancellationTokenSource();
         var reports = new List<FitProgress>();
@@ -58,7 +63,8 @@ public class JobTests
             }
         });
         var catalog = new HaloExample(stage == FitStage.Fitting ? 1L << 34 : 1_000_000, 0);
-        FitOptions options = Halos.On(hardware) with { Method = method, Bootstrap = 100_000, Resampling = Resampling.Poisson };
+        FitOptions options =
+            Halos.On(hardware) with { Method = method, Bootstrap = 100_000, Resampling = Resampling.Poisson };
 
         Assert.ThrowsAny<OperationCanceledException>(() => Kllr.Fit(catalog, options, progress, cancellation.Token));
         Assert.InRange(reports[^1].Fraction!.Value, 1e-9, 0.5);
@@ -70,7 +76,8 @@ public class JobTests
     {
         var reports = new List<(FitProgress Report, int Thread)>();
         var progress = new Listener(report => reports.Add((report, Environment.CurrentManagedThreadId)));
-        Kllr.Fit(new HaloExample(600_000, 0), Halos with { Bootstrap = 64 }, progress, TestContext.Current.CancellationToken);
+        Kllr.Fit(new HaloExample(600_000, 0), Halos with { Bootstrap = 64 }, progress,
+            TestContext.Current.CancellationToken);
 
         Assert.Equal(new FitProgress(FitStage.Bootstrap, 1, TimeSpan.Zero), reports[^1].Report);
         Assert.All(reports, report => Assert.Equal(Environment.CurrentManagedThreadId, report.Thread));
@@ -80,8 +87,10 @@ public class JobTests
     public void ACatalogThatChangesBetweenPassesIsRefused()
     {
         int passes = 0;
-        Catalog shifting = Catalog.FromChunks(Enumerable.Range(0, 1).Select(_ => Table.Sample(40_000, passes++).Catalog()));
-        Assert.Contains("must not change", Assert.Throws<CatalogException>(() => shifting.Fit(Fits.Plain with { Bootstrap = 2 })).Message);
+        Catalog shifting =
+            Catalog.FromChunks(Enumerable.Range(0, 1).Select(_ => Table.Sample(40_000, passes++).Catalog()));
+        Assert.Contains("must not change",
+            Assert.Throws<CatalogException>(() => shifting.Fit(Fits.Plain with { Bootstrap = 2 })).Message);
     }
 
     private sealed class Listener(Action<FitProgress> listen) : IProgress<FitProgress>

@@ -52,7 +52,8 @@ public class PropertyTests
         var random = new Random(3);
         string[] x = ["x", .. Enumerable.Range(1, regressors - 1).Select(a => $"extra{a}")];
         Array.ForEach(x[1..], name => table[name] = table.Draw(random));
-        FitResult result = table.Fit(Fits.Plain with { X = x, MomentOrder = order, Width = 0.7, Bins = 3, Bootstrap = 2 });
+        FitResult result =
+            table.Fit(Fits.Plain with { X = x, MomentOrder = order, Width = 0.7, Bins = 3, Bootstrap = 2 });
 
         QrReference.Check(table, result);
         QrReference.Check(
@@ -65,8 +66,10 @@ public class PropertyTests
     public void EveryRowCountUpTo130Works(string hardware, Method method)
     {
         Table all = Table.Sample(130, 4);
-        FitOptions options = Fits.Plain.On(hardware) with { Method = method, Width = 40, Grid = [1], Bins = null, Bootstrap = 2 };
-        Assert.Contains("no usable rows", Assert.Throws<CatalogException>(() => all.Where(_ => false).Fit(options)).Message);
+        FitOptions options =
+            Fits.Plain.On(hardware) with { Method = method, Width = 40, Grid = [1], Bins = null, Bootstrap = 2 };
+        Assert.Contains(
+            "no usable rows", Assert.Throws<CatalogException>(() => all.Where(_ => false).Fit(options)).Message);
         Assert.Equal([PointStatus.Singular], all.Where(row => row < 1).Fit(options).Slope().Statuses);
         for (int rows = 2; rows <= all.Rows; rows++)
         {
@@ -90,7 +93,8 @@ public class PropertyTests
         FitResult want = table.Fit(options);
         FitResult got = table.With("x", x => x + dx).With("y", y => y + dy).Fit(options with { Range = (dx, dx + 2) });
 
-        Assert.Equal(want.Mean().Values.Select(mean => mean + dy), got.Mean().Values, (a, b) => Math.Abs(a - b) <= 4e-16 * dy);
+        Assert.Equal(
+            want.Mean().Values.Select(mean => mean + dy), got.Mean().Values, (a, b) => Math.Abs(a - b) <= 4e-16 * dy);
         foreach (var (a, b) in want.Curves.Zip(got.Curves).Where(both => both.First.Quantity > Quantity.Intercept))
         {
             Tolerance.Close(a.Values, b.Values, Tolerance.For(a.Name), a.Name);
@@ -107,9 +111,11 @@ public class PropertyTests
     public void ScalingScalesEachQuantityByItsUnit(Method method, double sx, double sy)
     {
         Table table = Table.Sample(20_000, 6);
-        FitOptions options = Fits.Full with { Method = method, Bootstrap = 8, MomentOrder = 4, ErrorWeighting = ErrorWeighting.InverseVariance };
+        FitOptions options = Fits.Full with { Method = method, Bootstrap = 8, MomentOrder = 4,
+            ErrorWeighting = ErrorWeighting.InverseVariance };
         FitResult want = table.Fit(options);
-        FitResult got = table.With("x", x => x * sx).With("y", y => y * sy).With("y2", y => y * sy).With("err", e => e * sy)
+        FitResult got =
+            table.With("x", x => x * sx).With("y", y => y * sy).With("y2", y => y * sy).With("err", e => e * sy)
             .With("w", w => w * 1e9).Fit(options with { Width = options.Width * sx });
 
         foreach (var (a, b) in want.Curves.Zip(got.Curves))
@@ -122,7 +128,8 @@ public class PropertyTests
                 _ => 1,
             };
             Tolerance.Close(a.Values, [.. b.Values.Select(value => value / unit)], Tolerance.For(a.Name), a.Name);
-            Tolerance.Close(a.StandardErrors, [.. b.StandardErrors.Select(value => value / unit)], Tolerance.For(a.Name), a.Name);
+            Tolerance.Close(
+                a.StandardErrors, [.. b.StandardErrors.Select(value => value / unit)], Tolerance.For(a.Name), a.Name);
             Assert.Equal(a.Statuses, b.Statuses);
         }
     }
@@ -147,7 +154,8 @@ public class PropertyTests
     {
         Table table = Table.Sample(40_000, 8);
         table["y"][17] = double.NaN;
-        FitOptions options = Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 200, Moments = true, Threads = 1 };
+        FitOptions options =
+            Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 200, Moments = true, Threads = 1 };
         FitResult want = table.Fit(options);
         foreach (var (chunkRows, threads) in new[] { (7, 2), (1023, 3), (1025, 8), (33_000, 2) })
         {
@@ -179,7 +187,8 @@ public class PropertyTests
         int[] y = [.. table["y"].Select(value => (int)value)];
         double[] before = [.. table["y"]];
 
-        Tolerance.SameValues(table.Fit(Fits.Plain), Catalog.FromColumns(Column.Of("x", x), Column.Of("y", y)).Fit(Fits.Plain));
+        Tolerance.SameValues(
+            table.Fit(Fits.Plain), Catalog.FromColumns(Column.Of("x", x), Column.Of("y", y)).Fit(Fits.Plain));
         Assert.Equal(before, table["y"]);
     }
 
@@ -193,7 +202,8 @@ public class PropertyTests
         {
             Table table = Table.Sample(resampling == Resampling.Grouped ? 12_000 : 2000, seed);
             table["y"] = table.Map(row => 1 + 2 * table["x"][row] + 0.3 * table["x2"][row]);
-            Curve slope = table.Fit(Fits.Plain with { Bootstrap = 256, Seed = seed, Bins = 7, Resampling = resampling }).Slope();
+            Curve slope =
+                table.Fit(Fits.Plain with { Bootstrap = 256, Seed = seed, Bins = 7, Resampling = resampling }).Slope();
             covered += slope.Lower.Zip(slope.Upper).Count(band => band.First <= 2 && band.Second >= 2);
             total += slope.Lower.Count;
         }

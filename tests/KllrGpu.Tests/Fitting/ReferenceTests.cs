@@ -11,9 +11,11 @@ public class ReferenceTests
         "simulated_errors", "simulated_tophat_ties",
     ];
 
-    public static MatrixTheoryData<string, string, Method> Runs => new(Cases, Hardware.All, [Method.Direct, Method.Summary]);
+    public static MatrixTheoryData<string, string, Method> Runs =>
+        new(Cases, Hardware.All, [Method.Direct, Method.Summary]);
 
-    public static MatrixTheoryData<string, Method> OnDevices => new(["cpu128", "emulator", "opencl"], [Method.Direct, Method.Summary]);
+    public static MatrixTheoryData<string, Method> OnDevices =>
+        new(["cpu128", "emulator", "opencl"], [Method.Direct, Method.Summary]);
 
     [Theory]
     [MemberData(nameof(Runs))]
@@ -28,7 +30,8 @@ public class ReferenceTests
         foreach (string[] row in rows)
         {
             (Curve curve, int point) = Find(result, row);
-            Tolerance.Close(Table.Number(row[4]), curve.Values[point], Tolerance.For(curve.Name), string.Join(' ', row));
+            Tolerance.Close(
+                Table.Number(row[4]), curve.Values[point], Tolerance.For(curve.Name), string.Join(' ', row));
         }
     }
 
@@ -77,7 +80,8 @@ public class ReferenceTests
             }
         }
 
-        TestContext.Current.TestOutputHelper!.WriteLine($"{ratios.Count} ratios, {ratios.Min():F3} to {ratios.Max():F3}");
+        TestContext.Current.TestOutputHelper!.WriteLine(
+            $"{ratios.Count} ratios, {ratios.Min():F3} to {ratios.Max():F3}");
         Assert.True(ratios.Count > 100);
         double margin = resampling == Resampling.Poisson ? 0.10 : 0.15;
         Assert.All(ratios, ratio => Assert.InRange(ratio, 1 - margin, 1 + margin));
@@ -88,7 +92,8 @@ public class ReferenceTests
     private static JsonObject Settings(string path) => JsonNode.Parse(File.ReadAllText(path))!.AsObject();
 
     private static (Curve, int) Find(FitResult result, string[] row) => (
-        result.Curves.Single(curve => curve.Name == row[1] && (curve.Y ?? "") == row[2] && (curve.Other ?? "") == row[3]),
+        result.Curves.Single(
+            curve => curve.Name == row[1] && (curve.Y ?? "") == row[2] && (curve.Other ?? "") == row[3]),
         result.Scales.Index().Single(scale => Math.Abs(scale.Item - Table.Number(row[0])) < 1e-12).Index);
 
     private static (Table, FitOptions, string) Load(string name)
@@ -110,7 +115,8 @@ public class ReferenceTests
             MomentOrder = 6,
             Bootstrap = 0,
         };
-        return (Table.ReadCsv(locate($"{(own ? "" : "catalogs/")}{settings["catalog"]}")), options, locate($"reference/{name}.csv"));
+        return (Table.ReadCsv(locate($"{(own ? "" : "catalogs/")}{settings["catalog"]}")), options,
+            locate($"reference/{name}.csv"));
 
         T[]? List<T>(string key) => settings[key]?.AsArray().GetValues<T>().ToArray();
     }

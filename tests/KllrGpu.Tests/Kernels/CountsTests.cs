@@ -8,7 +8,8 @@ public class CountsTests
 {
     [Fact]
     public void KeysAreThePublishedSplitMix64Stream() => Assert.Equal<ulong[]>(
-        [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4, 0x06C45D188009454F], [Counts.Key(0, 0), Counts.Key(0, 1), Counts.Key(0, 2)]);
+        [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4, 0x06C45D188009454F],
+        [Counts.Key(0, 0), Counts.Key(0, 1), Counts.Key(0, 2)]);
 
     [Fact]
     public void CountsArePoisson()
@@ -21,17 +22,21 @@ public class CountsTests
         }
 
         double[] chances = [.. Enumerable.Range(0, 8).Select(n => Poisson.PMF(1, n)), 1 - Poisson.CDF(1, 7)];
-        double chiSquared = seen.Zip(chances, (n, p) => Math.Pow(n - p * Rows * Realizations, 2) / (p * Rows * Realizations)).Sum();
+        double chiSquared =
+            seen.Zip(chances, (n, p) => Math.Pow(n - p * Rows * Realizations, 2) / (p * Rows * Realizations)).Sum();
         Assert.InRange(ChiSquared.CDF(8, chiSquared), 0.001, 0.999);
     }
 
     [Fact]
     public void RowsAndRealizationsAreUncorrelated()
     {
-        double[][] manyRows = Draws(40_000, 64), byRealization = [.. Enumerable.Range(0, 64).Select(r => manyRows.Select(row => row[r]).ToArray())];
+        double[][] manyRows = Draws(40_000, 64),
+            byRealization = [.. Enumerable.Range(0, 64).Select(r => manyRows.Select(row => row[r]).ToArray())];
         foreach (double[][] series in new[] { byRealization, Draws(64, 40_000) })
         {
-            double[] scores = [.. Correlation.PearsonMatrix(series).EnumerateIndexed().Where(e => e.Item1 < e.Item2).Select(e => 200 * e.Item3)];
+            double[] scores =
+                [.. Correlation.PearsonMatrix(series).EnumerateIndexed().Where(e => e.Item1 < e.Item2)
+                    .Select(e => 200 * e.Item3)];
             Assert.InRange(scores.RootMeanSquare(), 0.95, 1.05);
             Assert.InRange(scores.MaximumAbsolute(), 0, 4.5);
         }
@@ -53,5 +58,6 @@ public class CountsTests
     }
 
     private static double[][] Draws(int rows, int realizations) => [.. Enumerable.Range(0, rows).Select(row =>
-        Enumerable.Range(0, realizations).Select(r => (double)Counts.Of(Draw.Poisson, Counts.Key(5, (ulong)row), r)).ToArray())];
+        Enumerable.Range(0, realizations).Select(r => (double)Counts.Of(Draw.Poisson, Counts.Key(5, (ulong)row), r))
+            .ToArray())];
 }

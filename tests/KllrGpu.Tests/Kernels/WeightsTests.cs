@@ -16,7 +16,8 @@ public class WeightsTests
     [Fact]
     public void ScalarFloorIsTheFloor()
     {
-        double[] edges = [0, 0.5, 1, 1.5, 2.5, 1e-300, Math.BitDecrement(1), 4503599627370495.5, 4503599627370497, 1e30];
+        double[] edges =
+            [0, 0.5, 1, 1.5, 2.5, 1e-300, Math.BitDecrement(1), 4503599627370495.5, 4503599627370497, 1e30];
         Assert.All(edges.Concat(edges.Select(x => -x)), x => Assert.Equal(Math.Floor(x), new Scalar(x).Floor().Value));
     }
 
@@ -45,7 +46,8 @@ public class WeightsTests
     public void TheKernelPolynomialKeepsWithinItsEstimatedError(double distance, double power)
     {
         const double Width = 1.0 / 16;
-        double[] point = new double[Frame.Header], cell = new double[Frame.Header], c = new double[KernelPolynomial.Terms];
+        double[] point = new double[Frame.Header], cell = new double[Frame.Header],
+            c = new double[KernelPolynomial.Terms];
         (point[Frame.Width], cell[Frame.Width], cell[Frame.Scale]) = (1, Width, distance);
         (cell[Frame.Low], cell[Frame.High]) = (distance - 0.4 * Width, distance + 0.5 * Width);
         KernelPolynomial.Fit<HostBuffer<double>>(new(point, 0), new(cell, 0), power, new(c, 0), 0);

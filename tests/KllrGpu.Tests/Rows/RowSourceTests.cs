@@ -25,7 +25,8 @@ public class RowSourceTests
     {
         Table table = Table.Sample(50_000, 1);
         FitOptions options = Fits.Plain with { Method = method, Bootstrap = 4 };
-        Catalog stream = Catalog.FromChunks(Enumerable.Range(0, table.Rows).Chunk(3333).Select(rows => table.Pick(rows).Catalog()));
+        Catalog stream =
+            Catalog.FromChunks(Enumerable.Range(0, table.Rows).Chunk(3333).Select(rows => table.Pick(rows).Catalog()));
         Tolerance.Same(table.Fit(options), stream.Fit(options));
     }
 }

@@ -23,7 +23,8 @@ public class SharingTests
         FitOptions options = Fits.Full with { Method = method, Bootstrap = 8, Threads = 1 };
         var mail = new ConcurrentDictionary<(int, int), BlockingCollection<double[]>>();
         FitResult[] results = await Task.WhenAll(Enumerable.Range(0, ranks).Select(rank => Task.Factory.StartNew(
-            () => Sample.Catalog(chunkRows: 11_000).Fit(options.On(Hardware.Cpus[rank % 3]) with { Team = new ThreadTeam(rank, ranks, mail) }),
+            () => Sample.Catalog(chunkRows: 11_000)
+                .Fit(options.On(Hardware.Cpus[rank % 3]) with { Team = new ThreadTeam(rank, ranks, mail) }),
             TaskCreationOptions.LongRunning)));
 
         FitResult want = Sample.Fit(options);
@@ -32,10 +33,14 @@ public class SharingTests
 
     [Theory]
     [MemberData(nameof(Ways))]
-    public void EveryCheckpointResumesToTheSameResultAndSparesItsRows(Method method, Resampling resampling, string hardware)
+    public void EveryCheckpointResumesToTheSameResultAndSparesItsRows(
+        Method method, Resampling resampling, string hardware)
     {
-        FitOptions options = (Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 40, Width = 0.5 }).On(hardware);
-        options = options with { FoundDevices = options.FoundDevices?.Select(device => device with { Memory = 8 << 20 }).ToArray() };
+        FitOptions options =
+            (Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 40, Width = 0.5 }).On(hardware);
+        options =
+            options with { FoundDevices = options.FoundDevices?.Select(device => device with { Memory = 8 << 20 })
+                .ToArray() };
         var saves = new List<byte[]>();
         var saving = new Checkpoint("job", write =>
         {
@@ -54,12 +59,15 @@ public class SharingTests
             Assert.Null(resumed.Load(new MemoryStream(save)));
 
             // With the last checkpoint, nothing beyond the first rows is read, so spoiling the rest changes nothing.
-            Table table = save == saves[^1] ? Sample.With("y", Sample.Map(row => row < 40_000 ? Sample["y"][row] : 0)) : Sample;
+            Table table = save == saves[^1]
+                ? Sample.With("y", Sample.Map(row => row < 40_000 ? Sample["y"][row] : 0))
+                : Sample;
             Tolerance.Same(want, table.Catalog(chunkRows: 25_000).Fit(options with { Checkpoint = resumed }));
         }
     }
 
-    private sealed class ThreadTeam(int own, int size, ConcurrentDictionary<(int, int), BlockingCollection<double[]>> mail) : Team
+    private sealed class ThreadTeam(
+        int own, int size, ConcurrentDictionary<(int, int), BlockingCollection<double[]>> mail) : Team
     {
         public override int Rank => own;
 
@@ -68,6 +76,8 @@ public class SharingTests
         protected override void Send(double[] values, int rank) => mail.GetOrAdd((own, rank), _ => []).Add([.. values]);
 
         protected override double[] Receive(int rank) =>
-            mail.GetOrAdd((rank, own), _ => []).TryTake(out double[]? values, 120_000) ? values : throw new TimeoutException();
+            mail.GetOrAdd((rank, own), _ => []).TryTake(out double[]? values, 120_000)
+                ? values
+                : throw new TimeoutException();
     }
 }

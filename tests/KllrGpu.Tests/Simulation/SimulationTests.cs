@@ -32,7 +32,8 @@ public class SimulationTests
     public void HalosFollowTheirMassFunction(double logMass)
     {
         const int Rows = 1_000_000;
-        double mass = Math.Pow(10, logMass), expected = Rows * Math.Pow(mass / 1e11, -0.9) * Math.Exp(-(mass - 1e11) / 2e14);
+        double mass = Math.Pow(10, logMass),
+            expected = Rows * Math.Pow(mass / 1e11, -0.9) * Math.Exp(-(mass - 1e11) / 2e14);
         int above = new HaloExample(Rows, 2).Load("log_mass")[0].Count(value => value > logMass);
         Assert.InRange((above - expected) / Math.Sqrt(expected), -4, 4);
     }
@@ -40,7 +41,8 @@ public class SimulationTests
     [Fact]
     public void ARowDependsOnlyOnTheSeedAndItsNumber()
     {
-        Assert.Equal(new HaloExample(5, 1).Load("log_gas")[0], new HaloExample(5000, 1).Load("log_mass", "log_gas")[1][..5]);
+        Assert.Equal(
+            new HaloExample(5, 1).Load("log_gas")[0], new HaloExample(5000, 1).Load("log_mass", "log_gas")[1][..5]);
         Assert.NotEqual(new HaloExample(5, 1).Load("log_gas")[0], new HaloExample(5, 2).Load("log_gas")[0]);
     }
 }

@@ -20,9 +20,11 @@ public class AnalysisJsonTests
         Assert.Equal(Text(saved), Text(loaded));
         foreach (var (want, got) in saved.Fits.Zip(loaded.Fits))
         {
-            Assert.Equal((want.Subset, want.SubsetRange, want.Run.RowsClipped), (got.Subset, got.SubsetRange, got.Run.RowsClipped));
+            Assert.Equal((want.Subset, want.SubsetRange, want.Run.RowsClipped),
+                (got.Subset, got.SubsetRange, got.Run.RowsClipped));
             Assert.Equal(want.Curves.SelectMany(Numbers), got.Curves.SelectMany(Numbers));
-            Assert.Equal(want.Predict(Sample.Catalog(), "y2", token).Mean, got.Predict(Sample.Catalog(), "y2", token).Mean);
+            Assert.Equal(
+                want.Predict(Sample.Catalog(), "y2", token).Mean, got.Predict(Sample.Catalog(), "y2", token).Mean);
             Assert.Equal(want.Clipped(Sample.Catalog(), token), got.Clipped(Sample.Catalog(), token));
             Assert.Equal(want.Distributions[1].Quantiles, got.Distributions[1].Quantiles);
             Assert.Throws<InvalidOperationException>(() => got.Slope().Realization(0));
@@ -30,7 +32,8 @@ public class AnalysisJsonTests
 
         Assert.Equal(saved.Densities[1].Counts, loaded.Densities[1].Counts);
 
-        static double[] Numbers(Curve c) => [.. c.Values, .. c.StandardErrors, .. c.Lower, .. c.Upper, .. c.Statuses.Select(status => (double)status)];
+        static double[] Numbers(Curve c) =>
+            [.. c.Values, .. c.StandardErrors, .. c.Lower, .. c.Upper, .. c.Statuses.Select(status => (double)status)];
     }
 
     [Theory]
@@ -52,14 +55,19 @@ public class AnalysisJsonTests
         for (int trial = 0; trial < 600; trial++)
         {
             JsonNode root = JsonNode.Parse(text)!, node = root;
-            while (node is JsonObject { Count: > 0 } or JsonArray { Count: > 0 } && (node == root || random.Next(5) > 0))
+            while (node is JsonObject { Count: > 0 } or JsonArray { Count: > 0 }
+                && (node == root || random.Next(5) > 0))
             {
-                JsonNode?[] children = node is JsonArray list ? [.. list] : [.. node.AsObject().Select(member => member.Value)];
+                JsonNode?[] children = node is JsonArray list
+                    ? [.. list]
+                    : [.. node.AsObject().Select(member => member.Value)];
                 node = children[random.Next(children.Length)] ?? node;
             }
 
             node.ReplaceWith(JsonNode.Parse(damages[random.Next(damages.Length)]));
-            Exception? error = Record.Exception(() => Load(root.ToJsonString()).Fits[0].Residuals(Sample.Catalog(), TestContext.Current.CancellationToken));
+            Exception? error =
+                Record.Exception(() => Load(root.ToJsonString())
+                    .Fits[0].Residuals(Sample.Catalog(), TestContext.Current.CancellationToken));
             Assert.True(error is null or KllrException, error?.ToString());
             refused += error is null ? 0 : 1;
         }

@@ -4,7 +4,8 @@ namespace KllrGpu.Tests.Summaries;
 
 public class GroupedBootstrapTests
 {
-    public static MatrixTheoryData<string, Kernel> Cases => new(["halos", "sorted", "tied"], [Kernel.Gaussian, Kernel.TopHat]);
+    public static MatrixTheoryData<string, Kernel> Cases =>
+        new(["halos", "sorted", "tied"], [Kernel.Gaussian, Kernel.TopHat]);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -24,12 +25,15 @@ public class GroupedBootstrapTests
             table = table.With("x", x => Math.Round(x, 1));
         }
 
-        FitOptions options = Fits.Plain with { Y = ["y", "y2"], Kernel = kernel, Width = kernel == Kernel.TopHat ? 0.45 : 0.2, Bins = 25, Bootstrap = 4000 };
+        FitOptions options = Fits.Plain with { Y = ["y", "y2"], Kernel = kernel, Width = kernel == Kernel.TopHat
+            ? 0.45
+            : 0.2, Bins = 25, Bootstrap = 4000 };
         FitResult poisson = table.Fit(options with { Resampling = Resampling.Poisson });
         FitResult grouped = table.Fit(options with { Resampling = Resampling.Grouped });
 
         Assert.Equal(Resampling.Grouped, grouped.Run.Resampling);
-        foreach (Func<FitResult, Curve> pick in new Func<FitResult, Curve>[] { r => r.Slope(), r => r.Scatter(), r => r.Correlation("y", "y2") })
+        foreach (Func<FitResult, Curve> pick in new Func<FitResult, Curve>[] { r => r.Slope(), r => r.Scatter(),
+            r => r.Correlation("y", "y2") })
         {
             double[] ratios = [.. Enumerable.Range(0, 25).Where(point => poisson.KishRows.Values[point] > 30)
                 .Select(point => Width(pick(grouped), point) / Width(pick(poisson), point))];
@@ -46,7 +50,8 @@ public class GroupedBootstrapTests
     [Fact]
     public void TheJobsSizeAloneChoosesTheResampling()
     {
-        FitOptions options = Fits.Plain with { X = ["log_mass"], Y = ["log_gas"], Bins = 1, Range = (12, 12), Threads = 1 };
+        FitOptions options =
+            Fits.Plain with { X = ["log_mass"], Y = ["log_gas"], Bins = 1, Range = (12, 12), Threads = 1 };
 
         FitRun small = new HaloExample(1000, 0).Fit(options with { Bootstrap = 10 }).Run;
         FitRun medium = new HaloExample(200_000, 0).Fit(options with { Bootstrap = 10 }).Run;

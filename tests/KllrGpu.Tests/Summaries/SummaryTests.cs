@@ -29,7 +29,8 @@ public class SummaryTests
     {
         Table table = Table.Sample(40_000, 2, scatter);
         table = sorted ? table.SortedBy("x") : table;
-        Summary[] parts = [.. Enumerable.Range(0, table.Rows).Chunk(9000).Select((rows, part) => Of(table.Pick(rows), part))];
+        Summary[] parts =
+            [.. Enumerable.Range(0, table.Rows).Chunk(9000).Select((rows, part) => Of(table.Pick(rows), part))];
         Summary forward = Merged(parts), backward = Merged(parts.Reverse());
 
         FitOptions[] fits = [Options, Options with { Width = 0.37, Bins = 9, Range = (-0.1, 1.5), MomentOrder = null }];
@@ -92,7 +93,8 @@ public class SummaryTests
         Assert.Equal(Method.Direct, auto.Run.Method);
         Assert.Contains(auto.Warnings, warning => warning.Contains("direct method was used"));
         QrReference.Check(table, auto);
-        Assert.Contains("too wide", Assert.Throws<CatalogException>(() => table.Fit(options with { Method = Method.Summary })).Message);
+        Assert.Contains("too wide",
+            Assert.Throws<CatalogException>(() => table.Fit(options with { Method = Method.Summary })).Message);
     }
 
     [Fact]
@@ -101,7 +103,8 @@ public class SummaryTests
         FitOptions options = Fits.Full with { Memory = 8 << 20, Bootstrap = 2 };
 
         Assert.Equal(Method.Direct, Sample.Fit(options).Run.Method);
-        Assert.Contains("memory", Assert.Throws<CatalogException>(() => Sample.Fit(options with { Method = Method.Summary })).Message);
+        Assert.Contains("memory",
+            Assert.Throws<CatalogException>(() => Sample.Fit(options with { Method = Method.Summary })).Message);
     }
 
     private static Summary Of(Table table, int part)

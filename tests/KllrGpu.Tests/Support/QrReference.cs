@@ -5,11 +5,14 @@ namespace KllrGpu.Tests;
 /// <summary>Every estimator straight from its definition: a QR fit, then a loop over the residuals.</summary>
 internal static class QrReference
 {
-    /// <summary>The values at one point, by quantity, response and other, with each row repeated by its count.</summary>
+    /// <summary>
+    /// The values at one point, by quantity, response and other, with each row repeated by its count.
+    /// </summary>
     public static Dictionary<(string, string?, string?), double> At(
         Table table, FitOptions options, double scale, double width, Func<int, int>? counts = null)
     {
-        table = table.Pick(Enumerable.Range(0, table.Rows).SelectMany(row => Enumerable.Repeat(row, counts?.Invoke(row) ?? 1)));
+        table = table.Pick(
+            Enumerable.Range(0, table.Rows).SelectMany(row => Enumerable.Repeat(row, counts?.Invoke(row) ?? 1)));
         Vector<double> offset = Column(options.X[0]) - scale;
         Vector<double> k = offset.Map(d => options.Kernel == Kernel.TopHat
             ? Math.Abs(d) < width / 2 ? 1.0 : 0.0
@@ -42,7 +45,8 @@ internal static class QrReference
 
             double noise = e is null ? 0 : Mean(e.PointwisePower(2), w);
             values[("scatter", y, null)] = Math.Sqrt((Mean(r.PointwisePower(2), w) - noise) / (1 - 1 / Kish(w)));
-            double[] m = [.. Enumerable.Range(0, 5 + (options.MomentOrder ?? 0)).Select(n => Mean(r.PointwisePower(n), v))];
+            double[] m =
+                [.. Enumerable.Range(0, 5 + (options.MomentOrder ?? 0)).Select(n => Mean(r.PointwisePower(n), v))];
             values[("skewness", y, null)] = m[3] / Math.Pow(m[2], 1.5);
             values[("kurtosis", y, null)] = m[4] / (m[2] * m[2]);
             foreach (var (n, moment) in m.Index())
@@ -66,7 +70,8 @@ internal static class QrReference
     }
 
     /// <summary>Checks every value of a result, or of one realization.</summary>
-    public static void Check(Table table, FitResult result, Func<Curve, IReadOnlyList<double>>? pick = null, Func<int, int>? counts = null)
+    public static void Check(
+        Table table, FitResult result, Func<Curve, IReadOnlyList<double>>? pick = null, Func<int, int>? counts = null)
     {
         for (int point = 0; point < result.Scales.Count; point++)
         {

@@ -4,7 +4,8 @@ namespace KllrGpu.Tests;
 internal static class Tolerance
 {
     public static double For(string quantity) =>
-        quantity is "skewness" or "kurtosis" || (quantity.StartsWith("moment_", StringComparison.Ordinal) && quantity != "moment_2")
+        quantity is "skewness" or "kurtosis"
+            || (quantity.StartsWith("moment_", StringComparison.Ordinal) && quantity != "moment_2")
             ? 1e-6
             : 1e-8;
 
@@ -19,7 +20,8 @@ internal static class Tolerance
         }
     }
 
-    public static void Close(IReadOnlyList<double> want, IReadOnlyList<double> got, double tolerance = 1e-8, string what = "")
+    public static void Close(
+        IReadOnlyList<double> want, IReadOnlyList<double> got, double tolerance = 1e-8, string what = "")
     {
         Assert.Equal(want.Count, got.Count);
         for (int point = 0; point < want.Count; point++)

@@ -33,7 +33,8 @@ internal abstract class CpuBackend(Workers workers, int bits) : IBackend
     /// <summary>Starts one thread's sums of cells, for rows that come in any order.</summary>
     public abstract ICellScatter Scatter(ScatterLayout layout, Frames pivot, int groups);
 
-    public abstract double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass);
+    public abstract double[] SumRows(
+        TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass);
 
     public abstract void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums);
 
@@ -63,7 +64,8 @@ internal sealed class CpuBackend<TLane, TWords>(Workers workers) : CpuBackend(wo
     public override ICellScatter Scatter(ScatterLayout layout, Frames pivot, int groups) =>
         new CellScatter<TLane>(layout, pivot, groups);
 
-    public override double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass) =>
+    public override double[] SumRows(
+        TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass) =>
         realizations.Count == 0
             ? new CpuPointSums<TLane>(Workers, terms, frames, targets).Over(pass)
             : new CpuRealizationSums<TLane, TWords>(Workers, terms, frames, targets, realizations).Over(pass);

@@ -27,7 +27,8 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
         var sums = new double[checked(lines * stride)];
         InSlices((stride + Strip - 1) / Strip, Math.Max(1L, lines) * Strip, (first, count) => Attempt(devices, works =>
         {
-            var some = new Realizations(realizations.First + first * Strip, Math.Min(count * Strip, realizations.Count - first * Strip));
+            var some = new Realizations(
+                realizations.First + first * Strip, Math.Min(count * Strip, realizations.Count - first * Strip));
             DeviceRowSums[] each = [.. works.Select(work => new DeviceRowSums(work, terms, frames, targets, some))];
             int turn = 0;
             pass((rows, segments) => each[turn++ % each.Length].Add(rows, segments));
@@ -35,7 +36,8 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
             {
                 for (int line = 0; line < lines; line++)
                 {
-                    Arrays.AddInto(sums.AsSpan(line * stride + first * Strip), part.AsSpan(line * some.Stride, some.Stride));
+                    Arrays.AddInto(
+                        sums.AsSpan(line * stride + first * Strip), part.AsSpan(line * some.Stride, some.Stride));
                 }
             }
         }));
@@ -45,10 +47,12 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
     public void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums) => Run(work =>
     {
         // The sums of a cell's groups lie just as the terms of a piece's rows do.
-        int fours = realizations.Stride / 4, size = groups.Sums * realizations.Stride, terms = groups.Sums * groups.Groups;
+        int fours = realizations.Stride / 4, size = groups.Sums * realizations.Stride,
+            terms = groups.Sums * groups.Groups;
         int most = _limits.Pieces(Math.Max(Math.Max(size, terms), groups.Groups * fours), (long)size * groups.Groups);
         most = Math.Min(most, groups.Cells);
-        Piece[] cells = [.. Enumerable.Range(0, most).Select(cell => new Piece(cell * groups.Groups, groups.Groups, 0))];
+        Piece[] cells =
+            [.. Enumerable.Range(0, most).Select(cell => new Piece(cell * groups.Groups, groups.Groups, 0))];
         var pieces = new Pieces(work.Upload<Piece>(cells), 0, groups.Groups);
         View<ulong> keys = work.Upload<ulong>(groups.Keys);
         View<uint> counts = work.Array<uint>().Reserve((long)most * groups.Groups * fours);
@@ -61,26 +65,33 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
                 new CountKernel(Draw.Paired, keys, first * groups.Groups, realizations.First, fours, counts));
             var product = new ProductKernel(
                 groups.Sums, groups.Sums, fours, pieces, 0, counts,
-                values.Upload(work.Copy, groups.Values.AsSpan(first * terms, count * terms)), sums.Reserve(count * size));
+                values.Upload(work.Copy, groups.Values.AsSpan(first * terms, count * terms)),
+                sums.Reserve(count * size));
             work.Launch(count * product.Items, product);
             sums.Download(work.Compute, cellSums.AsSpan(first * size, count * size));
         }
     });
 
-    public void Combine(TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums)
+    public void Combine(
+        TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums)
     {
-        int perPoint = transfer.TargetSums * realizations.Stride, perCell = transfer.CellSums * cells.Realizations.Stride;
-        InSlices(points.Count, perPoint, (firstPoint, pointCount) => InSlices(cells.Frames.Count, perCell, (first, count) =>
+        int perPoint = transfer.TargetSums * realizations.Stride,
+            perCell = transfer.CellSums * cells.Realizations.Stride;
+        InSlices(
+            points.Count, perPoint, (firstPoint, pointCount) => InSlices(cells.Frames.Count, perCell, (first, count) =>
         {
-            var some = new CellSums(cells.Frames.Slice(first, count), cells.Realizations, cells.Values[(first * perCell)..((first + count) * perCell)]);
+            var some = new CellSums(cells.Frames.Slice(first, count), cells.Realizations,
+                cells.Values[(first * perCell)..((first + count) * perCell)]);
             Memory<double> totals = sums.AsMemory(firstPoint * perPoint, pointCount * perPoint);
-            Attempt([devices[0]], works => Combine(works[0], transfer, some, points.Slice(firstPoint, pointCount), realizations.Stride, totals.Span));
+            Attempt([devices[0]], works => Combine(
+                works[0], transfer, some, points.Slice(firstPoint, pointCount), realizations.Stride, totals.Span));
         }));
     }
 
     public double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums)
     {
-        int perSums = layout.Sums.Count * realizations.Stride, perSolution = layout.Solution.Length * realizations.Stride;
+        int perSums = layout.Sums.Count * realizations.Stride,
+            perSolution = layout.Solution.Length * realizations.Stride;
         var solutions = new double[checked(points.Count * perSolution)];
         InSlices(points.Count, Math.Max(perSums, perSolution), (first, count) => Attempt([devices[0]], works =>
         {
@@ -89,7 +100,8 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
             var batch = new SolveBatch<View<double>, View<int>>(
                 layout.Index, layout.Sums.Count, realizations.Stride, work.Upload<int>(layout.Table),
                 work.Upload<double>(points.Slice(first, count).Values),
-                work.Upload<double>(sums.AsSpan(first * perSums, count * perSums)), solved.Zero(work.Compute, count * perSolution));
+                work.Upload<double>(sums.AsSpan(first * perSums, count * perSums)),
+                solved.Zero(work.Compute, count * perSolution));
 
             // A solve reads each sum a few times, and divides.
             int each = Math.Max(1, realizations.Count), items = count * each;
@@ -104,15 +116,18 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
         return solutions;
     }
 
-    private void Combine(DeviceWork work, TransferProgram transfer, CellSums cells, Frames points, int stride, Span<double> sums)
+    private void Combine(
+        DeviceWork work, TransferProgram transfer, CellSums cells, Frames points, int stride, Span<double> sums)
     {
         TransferShape shape = transfer.Shape;
         int values = transfer.TargetSums * stride, size = CellsPerPiece * shape.Coefficients;
 
         // These kernels wait on memory, so each multiply-add counts several times.
-        long cost = 16L * CellsPerPiece * (shape.Steps + stride * (shape.Entries + KernelPolynomial.Terms * shape.Sources));
+        long cost =
+            16L * CellsPerPiece * (shape.Steps + stride * (shape.Entries + KernelPolynomial.Terms * shape.Sources));
         var plan = new LaunchPlan(
-            Segment.Everywhere(cells.Frames.Count, points.Count), CellsPerPiece, _limits.Pieces(Math.Max(size, values), cost));
+            Segment.Everywhere(cells.Frames.Count, points.Count), CellsPerPiece,
+            _limits.Pieces(Math.Max(size, values), cost));
         var pairs = new CellsAndPoints(
             shape, transfer.Window, work.Upload<int>(transfer.Table), work.Upload<double>(cells.Frames.Values),
             work.Upload<double>(points.Values), new Pieces(work.Upload<Piece>(plan.Pieces), 0, CellsPerPiece),
@@ -135,7 +150,9 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
         totals.Download(work.Compute, sums);
     }
 
-    /// <summary>Works through items of some doubles each, in slices that fit. A slice that fails changes nothing.</summary>
+    /// <summary>
+    /// Works through items of some doubles each, in slices that fit. A slice that fails changes nothing.
+    /// </summary>
     private void InSlices(int items, long doubles, Action<int, int> work)
     {
         for (int first = 0, count = 0; first < items; first += count)

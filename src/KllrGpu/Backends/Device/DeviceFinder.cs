@@ -75,7 +75,9 @@ internal static class DeviceFinder
 
     /// <summary>OpenCL does not tell the rate of doubles, so this takes a consumer card's.</summary>
     private static double RateOf(CLDevice device) =>
-        device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU) ? 0 : 1e6 * device.ClockRate * device.NumMultiprocessors * 2;
+        device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU)
+            ? 0
+            : 1e6 * device.ClockRate * device.NumMultiprocessors * 2;
 
     /// <summary>ILGPU asks for the unversioned libraries, which only development packages install.</summary>
     private static nint FindDriver(Assembly assembly, string name) =>

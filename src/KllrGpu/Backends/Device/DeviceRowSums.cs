@@ -48,7 +48,8 @@ internal sealed class DeviceRowSums
         int size = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2(typical), 32, 512);
         int stretch = (int)Math.Max(size, _work.Limits.Scratch / Across / size * size);
         long work = (long)size * (shape.Sums * _realizations.Stride + 4 * shape.Slots);
-        var plan = new LaunchPlan(segments, size, _work.Limits.Pieces(Math.Max(size * shape.Slots, Values), work), stretch);
+        var plan =
+            new LaunchPlan(segments, size, _work.Limits.Pieces(Math.Max(size * shape.Slots, Values), work), stretch);
 
         (_inputs, _otherInputs) = (_otherInputs, _inputs);
         _inputs.Upload(rows, plan);
@@ -104,7 +105,8 @@ internal sealed class DeviceRowSums
         }
 
         _work.Launch(
-            launch.Runs * Values, new FoldKernel(Values, _inputs.Runs.View, launch.FirstRun, _partial.View, _totals.View));
+            launch.Runs * Values,
+            new FoldKernel(Values, _inputs.Runs.View, launch.FirstRun, _partial.View, _totals.View));
     }
 
     private sealed class Inputs(DeviceWork work)

@@ -38,7 +38,9 @@ internal sealed class DeviceSession
         }
     }
 
-    /// <summary>Queues a kernel. The lock is for OpenCL, where the arguments belong to the kernel, not the launch.</summary>
+    /// <summary>
+    /// Queues a kernel. The lock is for OpenCL, where the arguments belong to the kernel, not the launch.
+    /// </summary>
     public void Launch<TKernel>(AcceleratorStream stream, int items, TKernel kernel)
         where TKernel : struct, IKernel
     {
@@ -53,7 +55,8 @@ internal sealed class DeviceSession
             int threads = Info.Backend == Backend.Emulator ? Math.Min(items, Accelerator.MaxNumThreads) : items;
             if (threads > 0)
             {
-                ((Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher)(stream, threads, threads, items, kernel);
+                ((Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher)(stream, threads, threads, items,
+                    kernel);
             }
         }
     }
