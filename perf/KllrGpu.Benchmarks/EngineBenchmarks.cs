@@ -17,7 +17,7 @@ internal static class EngineBenchmarks
 
         report.Faster("Point fit, direct", times[0], "Python `kllr`", point, 50);
         report.Faster("1,000 `poisson` realizations, direct", times[1], "Python `kllr`", thousand, 500);
-        report.Faster("1,000 `poisson` realizations, summary", times[2], "Python `kllr`", thousand, 4000);
+        report.Faster("1,000 `poisson` realizations, summary", times[2], "Python `kllr`", thousand, 8000);
 
         // The direct method has 7 sums at each of 25 points, and a cell has 21.
         double peak = Machine.PeakRate();
@@ -41,11 +41,34 @@ internal static class EngineBenchmarks
             jobs.Fit(Rows, Jobs.Grouped), jobs.Fit(Rows / 10, Jobs.Point), jobs.Fit(Rows / 10, Jobs.Grouped),
             jobs.Fit(Rows, Jobs.ThreeResponses with { Moments = true }));
 
-        report.Faster("Point fit", times[0], "R `locpoly`", locpoly, 12);
+        report.Faster("Point fit", times[0], "R `locpoly`", locpoly, 25);
         report.Slower("Point fit", times[0], "a plain read of both arrays", times[1]);
-        report.Slower("1,000 `grouped` realizations", times[2], "the point fit", times[0], 2);
+        report.Slower("1,000 `grouped` realizations", times[2], "the point fit", times[0], 1.5);
         report.Slower("Three responses with covariances and moments", times[5], "the point fit", times[0], 5);
         report.Slower("Point fit", times[0], "a tenth of the rows", times[3], 11);
         report.Slower("1,000 `grouped` realizations", times[2], "a tenth of the rows", times[4], 11);
+    }
+
+    public static void WithoutAvx512(Report report, string folder)
+    {
+        double[] wide = ChildJobs.Start("vectors", "1e8")[2..];
+        double[] narrow = ChildJobs.Start("vectors", "1e8", "DOTNET_EnableAVX512=0")[2..];
+        string[] names =
+        [
+            "Point fit", "1,000 `grouped` realizations", "Three responses with covariances and moments",
+            "1,000 `poisson` realizations, 1e6 rows",
+        ];
+        for (int i = 0; i < names.Length; i++)
+        {
+            report.Slower(names[i], narrow[i], "with AVX-512", wide[i], 2);
+        }
+    }
+
+    public static double[] TimeForVectors(int rows)
+    {
+        var jobs = new Jobs(rows, 4);
+        return Shell.LeastTimes(
+            7, jobs.Fit(rows, Jobs.Point), jobs.Fit(rows, Jobs.Grouped),
+            jobs.Fit(rows, Jobs.ThreeResponses with { Moments = true }), jobs.Fit(rows / 100, Jobs.Poisson));
     }
 }

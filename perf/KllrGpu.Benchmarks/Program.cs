@@ -17,8 +17,11 @@ Dictionary<string, Action<Report, string>> sections = new()
 {
     ["bootstrap"] = EngineBenchmarks.BesidePython,
     ["scale"] = EngineBenchmarks.BesideR,
+    ["vectors"] = EngineBenchmarks.WithoutAvx512,
     ["files"] = ToolBenchmarks.Run,
     ["headline"] = HeadlineBenchmarks.Run,
+    ["analysis"] = AnalysisBenchmarks.Run,
+    ["ranks"] = RankBenchmarks.Run,
     ["python"] = PythonBenchmarks.Run,
 };
 if (args.Except(sections.Keys).Any())

@@ -13,7 +13,7 @@ internal sealed class Report
     /// <summary>A job that should be at least some times faster than a peer.</summary>
     public void Faster(string job, double seconds, string peer, double peerSeconds, double least) => Row(
         job, Time(seconds), $"{peer}, {Time(peerSeconds)}", $"{Rounded(peerSeconds / seconds)}× faster",
-        Target($"≥ {least:N0}", peerSeconds / seconds >= least));
+        Target($"≥ {least:#,0.#}", peerSeconds / seconds >= least));
 
     /// <summary>A job that should take at most some times as long as another.</summary>
     public void Slower(string job, double seconds, string other, double otherSeconds, double? most = null) => Row(

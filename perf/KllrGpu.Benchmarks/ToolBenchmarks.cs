@@ -3,12 +3,17 @@ namespace KllrGpu.Benchmarks;
 /// <summary>Whole runs of the installed tool, from its start to its exit, on files in the page cache.</summary>
 internal static class ToolBenchmarks
 {
-    public static void Run(Report report, string folder)
+    /// <summary>Packs the tool, installs it in a folder, and returns its path.</summary>
+    public static string Install(string folder)
     {
         Shell.Run("dotnet", "pack", "src/KllrGpu.Cli", "-c", "Release", "-o", folder);
         Shell.Run("dotnet", "tool", "install", "KllrGpu.Cli", "--tool-path", folder, "--source", folder);
-        string tool = In("kllr");
+        return Path.Combine(folder, "kllr");
+    }
 
+    public static void Run(Report report, string folder)
+    {
+        string tool = Install(folder);
         string tng =
             Path.Combine(Environment.GetEnvironmentVariable("KLLR_SHARED") ?? "../shared", "catalogs/TNG300_Halos.csv");
         double[] start = Shell.LeastTimes(
@@ -17,7 +22,7 @@ internal static class ToolBenchmarks
             () => Shell.Run(Shell.Python, "-c", "import kllr"));
         report.Row("2,000 TNG300 halos, three responses, moments, 1,000 realizations", Report.Time(start[0]),
             target: Report.Target("< 1 s", start[0] < 1));
-        report.Slower("The same", start[0], "Python's `import kllr`", start[1]);
+        report.Slower("The same", start[0], "Python's `import kllr`", start[1], 0.4);
 
         Simulate("large.csv", "1.4e7");
         Simulate("small.csv", "1.4e6");

@@ -104,7 +104,8 @@ public sealed class Summary
     {
         ArgumentNullException.ThrowIfNull(other);
         SummaryRules.RequireSameData(Options, other.Options);
-        if (!_binning.Matches(other._binning) || _layout.Points.Index != other._layout.Points.Index)
+        if (!_binning.Matches(other._binning) || GroupsFor(Options) != GroupsFor(other.Options)
+            || _layout.Points.Index != other._layout.Points.Index)
         {
             throw new OptionException(null, "Summaries must be made for the same width, moments and top-hats.");
         }
@@ -145,6 +146,9 @@ public sealed class Summary
         FitOptions? options = null, IProgress<FitProgress>? progress = null,
         CancellationToken cancellation = default) =>
         Analyze(options ?? Options, new AnalysisOptions(), progress, cancellation).Fits[0];
+
+    internal static int GroupsFor(FitOptions options) =>
+        Binning.GroupsFor(Job.WindowOf(options), Grid.NarrowestWidth(options));
 
     /// <summary>
     /// The summary of one shard of a catalog. Rows keep their identities, and so their bootstrap counts.
@@ -190,7 +194,7 @@ public sealed class Summary
     {
         IBackend backend = BackendChoice.Open(Options, job.Workers);
         var cells = new CellSummary(
-            _layout, _binning, CellSummary.UsualGroups, _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model));
+            _layout, _binning, GroupsFor(Options), _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model));
         try
         {
             cells = new Survey(cells, source, backend, job.Memory.Spare).Finish();

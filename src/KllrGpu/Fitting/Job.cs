@@ -35,7 +35,7 @@ internal sealed class Job
             weightings[j] = 1 + Array.IndexOf(errors, options.YErrors?[j]);
         }
 
-        Window window = options.Kernel == Kernel.TopHat ? Window.TopHat : Window.Gaussian;
+        Window window = WindowOf(options);
         Layout = layout ?? new SumLayout(model, window, weightings, OrderOf(options), options.NoiseCorrected);
         Curves = CurveKey.For(options, Layout.Solution);
         Memory = new MemoryPlan(options, Layout, Points, Curves.Count);
@@ -84,6 +84,9 @@ internal sealed class Job
         var workers = new Workers(options.Threads ?? Environment.ProcessorCount, cancellation);
         return new Job(options, new ProgressMeter(progress), workers, analysis, layout);
     }
+
+    public static Window WindowOf(FitOptions options) =>
+        options.Kernel == Kernel.TopHat ? Window.TopHat : Window.Gaussian;
 
     /// <summary>The highest moment that must be summed.</summary>
     public static int OrderOf(FitOptions options) =>

@@ -26,7 +26,7 @@ internal static class SummaryFile
         FitOptions options, CellLayout layout, Binning binning, int part, Dictionary<int, long> parts,
         ShardSet? shards) => new(
         SettingsJson.Store(options with { Backend = Backend.Auto }, new()), shards, part, parts, binning.Width,
-        CellSummary.UsualGroups, Powers(layout));
+        Summary.GroupsFor(options), Powers(layout));
 
     public static void Write(Stream stream, StoredSummary header, double[][] arrays) =>
         Format.Write(stream, JsonSerializer.Serialize(header, StoredJson.Default.StoredSummary), arrays);
@@ -43,7 +43,8 @@ internal static class SummaryFile
     public static void RequireLayout(
         StoredSummary header, CellLayout layout, Binning binning, double[][] arrays, RowTally tally) =>
         AnalysisJson.Require(
-            header.CellWidth == binning.Width && header.Groups == CellSummary.UsualGroups
+            header.CellWidth == binning.Width
+            && header.Groups == Summary.GroupsFor(SettingsJson.Restore(header.Settings).Item1)
                 && header.Sums.SequenceEqual(Powers(layout))
             && arrays is [var first, ..] && first.Length == tally.ToArray().Length
             && (arrays.Length > 1 || RowTally.Of(first).Used == 0),

@@ -46,11 +46,15 @@ internal sealed class Binning
     public double Width { get; }
 
     /// <summary>
-    /// The widest cell for a kernel. At a sixteenth of a Gaussian, its polynomial is good to about 1e-12. A top-hat
+    /// The widest cell for a kernel. At a twelfth of a Gaussian, its polynomial is good to about 3e-12. A top-hat
     /// needs none, but does need enough cells for the grouped bootstrap.
     /// </summary>
     public static double WidthFor(Window window, double kernelWidth) =>
-        PowerOfTwoBelow(kernelWidth / (window == Window.Gaussian ? 16 : 64));
+        PowerOfTwoBelow(kernelWidth / (window == Window.Gaussian ? 12 : 64));
+
+    /// <summary>The groups of such a cell. They give each kernel width at least 300 pairs.</summary>
+    public static int GroupsFor(Window window, double kernelWidth) =>
+        kernelWidth < 19 * WidthFor(window, kernelWidth) ? 64 : 32;
 
     public static double PowerOfTwoBelow(double value) => Math.ScaleB(1, Math.ILogB(value));
 

@@ -10,9 +10,6 @@ namespace KllrGpu.Summaries;
 /// <summary>The sums of every well-filled cell, by group, and the rows of all other cells.</summary>
 internal sealed class CellSummary(CellLayout layout, Binning binning, int groups, Frames pivot)
 {
-    /// <summary>Sixteen pairs per cell give a window several hundred.</summary>
-    public const int UsualGroups = 32;
-
     private readonly Dictionary<long, Cell> _byIdentity = [];
     private readonly List<Cell> _cells = [];
 

@@ -27,7 +27,8 @@ internal sealed class SummaryPlanner
         {
             Grid? grid = job.KnownGrid ?? (job.Layout.Window == Window.TopHat ? job.GridOver(rows.Tally) : null);
             double width = Binning.WidthFor(job.Layout.Window, job.NarrowestWidth);
-            First = NewSurvey(new CellLayout(job.Layout), grid, width, MayGroup ? CellSummary.UsualGroups : 1);
+            int groups = MayGroup ? Binning.GroupsFor(job.Layout.Window, job.NarrowestWidth) : 1;
+            First = NewSurvey(new CellLayout(job.Layout), grid, width, groups);
         }
     }
 

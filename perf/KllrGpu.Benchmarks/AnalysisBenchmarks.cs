@@ -1,0 +1,40 @@
+namespace KllrGpu.Benchmarks;
+
+/// <summary>What an analysis adds to a plain fit of the same rows.</summary>
+internal static class AnalysisBenchmarks
+{
+    public static Dictionary<string, AnalysisOptions> Kinds { get; } = new()
+    {
+        ["plain"] = new(),
+        ["A split into 3 equal counts"] = new() { Split = new("log_stars") { Bins = 3 } },
+        ["A split at 2 edges"] = new() { Split = new("log_stars") { Edges = [9.7, 10.2] } },
+        ["A split of residuals into 3 equal counts"] =
+            new() { Split = new("log_stars") { Bins = 3, Mode = SplitMode.Residuals } },
+        ["A sweep of the widths 0.1, 0.2 and 0.4"] = new() { Sweep = [0.1, 0.2, 0.4] },
+        ["The histogram of residuals"] = new() { Residuals = new() },
+        ["Figures, with their density and histogram"] = new() { Residuals = new(), Densities = true },
+    };
+
+    public static void Run(Report report, string folder)
+    {
+        const int Rows = 100_000_000;
+        var jobs = new Jobs(Rows, 3);
+        string[] names = [.. Kinds.Keys];
+        double[] times = Shell.LeastTimes(
+            5, [.. names.Select<string, Action>(name => () => Analyze(jobs.First(Rows), name, folder))]);
+        for (int i = 1; i < names.Length; i++)
+        {
+            report.Slower(names[i], times[i], "a plain fit", times[0], 4);
+        }
+
+        report.Memory(
+            "Peak memory of all these in turn, on a stream", ChildJobs.Start("analyses", "1e8")[1],
+            "a tenth of the rows", ChildJobs.Start("analyses", "1e7")[1]);
+    }
+
+    public static void Analyze(Catalog catalog, string kind, string folder)
+    {
+        Analysis analysis = Kllr.Analyze(catalog, Jobs.Grouped, Kinds[kind]);
+        _ = analysis.Densities.Count + folder.Length; // FIGURES
+    }
+}
