@@ -42,8 +42,8 @@ internal static class Tool
     {
         ToolCommand[] commands =
         [
-            new FitCommand(), new ResidualsCommand(), new SummarizeCommand(), new MergeCommand(), new ColumnsCommand(),
-            new DemoCommand(), new SimulateCommand(), new DevicesCommand(),
+            new FitCommand(), new PlotCommand(), new ResidualsCommand(), new SummarizeCommand(), new MergeCommand(),
+            new ColumnsCommand(), new DemoCommand(), new SimulateCommand(), new DevicesCommand(),
         ];
         var root = new Command(
             "kllr", "Kernel-Localized Linear Regression: how a relation's mean, slope and scatter run with a scale.")

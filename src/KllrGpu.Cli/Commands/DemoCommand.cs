@@ -1,18 +1,24 @@
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
+using KllrGpu.Plots;
 using KllrGpu.Simulation;
+using static System.FormattableString;
 
 namespace KllrGpu.Cli.Commands;
 
 internal sealed class DemoCommand : ToolCommand
 {
+    /// <summary>The figures need a finer grid than a table can show.</summary>
+    private const int PointsPerLine = 5;
+
     private readonly Flag _rows = new("--rows", "N", "The rows to simulate. Default: 5000, as in the paper.");
     private readonly Flag _seed = new("--seed", "S", "The seed of the rows and of the bootstrap. Default: 0.");
     private readonly Flag _backend = new("--backend", "auto|cpu|cuda|opencl|emulator", "The hardware.");
+    private readonly PlotFlags _plot = new("kllr-demo");
 
     public DemoCommand()
-        : base("demo", "Fit the paper's simulated example, and show the result beside the truth.", "kllr demo") =>
-        AddAll(_rows, _seed, _backend);
+        : base("demo", "Fit the paper's simulated example, and print and draw it beside the truth.", "kllr demo") =>
+        AddAll([_rows, _seed, _backend, .. _plot.Files]);
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
@@ -25,43 +31,68 @@ internal sealed class DemoCommand : ToolCommand
             Y = y,
             Width = PaperExample.PaperWidth,
             Range = (-1, 1),
-            Bins = 9,
+            Bins = 8 * PointsPerLine + 1,
+            Moments = true,
+            Percentiles = (2.5, 97.5),
             Seed = seed,
             Backend = arguments.Choice<Backend>(_backend),
         };
-        FitResult result = Kllr.Fit(catalog, options, new ProgressLine(terminal), cancellation);
+        FigureFolder folder = _plot.Read(arguments, [], [])!;
+        Analysis analysis = Kllr.Analyze(
+            catalog, options, new AnalysisOptions { Densities = true, Residuals = new() }, new ProgressLine(terminal),
+            cancellation);
         terminal.ClearStatus();
 
+        FitResult result = analysis.Fits[0];
         TextWriter output = terminal.Output;
         output.WriteLine($"The example of Farahi, Anbajagane & Evrard (2022), with {Words.Count(rows, "row")}.");
         output.WriteLine("The kernel smooths, so a mean is off by about ½·width²·curvature however many the rows.\n");
-        for (int j = 0; j < y.Length; j++)
+        foreach (string response in y)
         {
-            Write(
-                result, output, (result.Mean(y[j]), PaperExample.Means[j].At),
-                (result.Slope(y[j]), PaperExample.Means[j].Derivative.At),
-                (result.Scatter(y[j]), PaperExample.Scatters[j].At));
+            Write(result, output, result.Mean(response), result.Slope(response), result.Scatter(response));
         }
 
-        Write(result, output, Correlation(0, 1), Correlation(0, 2), Correlation(1, 2));
-        return 0;
+        Write(result, output, [.. result.Curves.Where(curve => curve.Quantity == Quantity.Correlation)]);
+        output.Flush();
 
-        (Curve, Func<double, double>) Correlation(int first, int second) =>
-            (result.Correlation(y[first], y[second]), x => PaperExample.Correlation(first, second, x));
+        folder.Options = new FigureOptions
+        {
+            Labels = y.ToDictionary(name => name, name => $"y_{{{name[1..]}}}"),
+            Overlay = true,
+            Truth = (curve, x) => Truth(result, curve, x),
+        };
+        terminal.Say(folder.Write([analysis], cancellation));
+        return 0;
     }
 
-    private static void Write(
-        FitResult result, TextWriter output, params (Curve Curve, Func<double, double> Truth)[] curves)
+    private static double Truth(FitResult result, Curve curve, double x)
     {
-        var table = new TextTable(["x", .. curves.SelectMany(both => new[] { ResultTable.Title(both.Curve), "true" })]);
-        for (int point = 0; point < result.Scales.Count; point++)
+        List<string?> y = [.. result.Options.Y];
+        int j = y.IndexOf(curve.Y), k = y.IndexOf(curve.Other);
+        return curve.Quantity switch
         {
-            List<string> cells = [FormattableString.Invariant($"{result.Scales[point]:0.00}")];
-            foreach ((Curve curve, Func<double, double> truth) in curves)
+            Quantity.Mean => PaperExample.Means[j].At(x),
+            Quantity.Slope => PaperExample.Means[j].Derivative.At(x),
+            Quantity.Scatter => PaperExample.Scatters[j].At(x),
+            Quantity.Skewness => 0,
+            Quantity.Kurtosis => 3,
+            Quantity.Correlation => PaperExample.Correlation(j, k, x),
+            Quantity.Covariance =>
+                PaperExample.Correlation(j, k, x) * PaperExample.Scatters[j].At(x) * PaperExample.Scatters[k].At(x),
+            _ => double.NaN,
+        };
+    }
+
+    private static void Write(FitResult result, TextWriter output, params Curve[] curves)
+    {
+        var table = new TextTable(["x", .. curves.SelectMany(curve => new[] { ResultTable.Title(curve), "true" })]);
+        for (int point = 0; point < result.Scales.Count; point += PointsPerLine)
+        {
+            List<string> cells = [Invariant($"{result.Scales[point]:0.00}")];
+            foreach (Curve curve in curves)
             {
-                cells.Add(
-                    FormattableString.Invariant($"{curve.Values[point]:0.000} ± {curve.StandardErrors[point]:0.000}"));
-                cells.Add(FormattableString.Invariant($"{truth(result.Scales[point]) + 0.0:0.000}"));
+                cells.Add(Invariant($"{curve.Values[point]:0.000} ± {curve.StandardErrors[point]:0.000}"));
+                cells.Add(Invariant($"{Truth(result, curve, result.Scales[point]) + 0.0:0.000}"));
             }
 
             table.Add(cells);

@@ -1,0 +1,47 @@
+using KllrGpu.Plots;
+
+namespace KllrGpu.Cli.Output;
+
+/// <summary>A folder of figures. It is made and checked before the work, so that none is wasted.</summary>
+internal sealed class FigureFolder
+{
+    public const string Flag = "--plot";
+
+    private readonly string _path;
+    private readonly FigureFormat[] _formats;
+    private readonly string[] _inputs;
+
+    public FigureFolder(string path, FigureFormat[] formats, FigureOptions options, string[] inputs)
+    {
+        (_path, _formats, Options, _inputs) = (path, formats, options, inputs);
+        if (path.Length == 0 || File.Exists(path))
+        {
+            throw new OptionException(Flag, $"'{path}' is not a folder. The figures are several files.");
+        }
+
+        Directory.CreateDirectory(path);
+        Open("summary", formats[0]);
+    }
+
+    public FigureOptions Options { get; set; }
+
+    /// <summary>Writes every figure that applies, and returns a line that names them.</summary>
+    public string Write(IReadOnlyList<Analysis> analyses, CancellationToken cancellation)
+    {
+        IReadOnlyList<Figure> figures = Figures.All(analyses, Options);
+        foreach (Figure figure in figures)
+        {
+            foreach (FigureFormat format in _formats)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Open(figure.Name, format).Write(stream => figure.Save(stream, format));
+            }
+        }
+
+        return $"figures in '{_path}': {string.Join(", ", figures.Select(figure => figure.Name))} "
+            + $"({string.Join(", ", _formats.Select(format => Words.Of(format)))})";
+    }
+
+    private OutputFile Open(string name, FigureFormat format) =>
+        new(Path.Join(_path, $"{name}.{Words.Of(format)}"), [], _inputs, Flag);
+}

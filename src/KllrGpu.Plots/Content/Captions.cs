@@ -1,0 +1,82 @@
+using System.Text.RegularExpressions;
+using KllrGpu.Plots.Panels;
+
+namespace KllrGpu.Plots.Content;
+
+/// <summary>What a figure calls the columns of a catalog.</summary>
+internal sealed partial class Captions(FigureOptions options)
+{
+    public bool IsLog10(string column) => options.Log10?.Contains(column) == true || Log10Call().IsMatch(column);
+
+    /// <summary>An axis for some columns. It shows powers of ten only if they all hold logarithms.</summary>
+    public Axis AxisOf(IEnumerable<string> columns, Interval range)
+    {
+        string[] distinct = [.. columns.Distinct()];
+        bool powers = distinct.All(IsLog10);
+        IEnumerable<Label> labels = distinct.Select(column => Custom(column) is { } custom
+            ? Logarithm(IsLog10(column) && !powers) + Label.Parse(custom)
+            : powers ? Linear(column) : column);
+        return new Axis(range, Label.Join(", ", labels.DistinctBy(label => label.ToString()))) { IsLog10 = powers };
+    }
+
+    /// <summary>A column without its unit, for titles and legends. Null stands for all responses together.</summary>
+    public Label Symbol(string? column) => column is null ? "all together"
+        : Custom(column) is { } custom ? Label.Parse(Unit().Replace(custom, ""))
+        : IsLog10(column) ? Linear(column)
+        : column;
+
+    /// <summary>The response of a column of panels, or null if the legend names several.</summary>
+    public Label? TitleOf(Series[] column) => column.All(one => one.Y == column[0].Y) ? Symbol(column[0].Y) : null;
+
+    /// <summary>A subset's name, such as <c>z from 0.1 to 0.5</c>, with proper signs and any custom label.</summary>
+    public Label Subset(string name, string? column)
+    {
+        bool ofResiduals = name.StartsWith($"residual({column})", StringComparison.Ordinal);
+        if (column is null || !(ofResiduals || name.StartsWith(column, StringComparison.Ordinal)))
+        {
+            return name;
+        }
+
+        // The edges are values of the column as it is stored.
+        int at = ofResiduals ? "residual(".Length : 0;
+        Label shown = Custom(column) is null ? column : Logarithm(IsLog10(column) && !ofResiduals) + Symbol(column);
+        return name[..at] + shown + Signed(name[(at + column.Length)..]);
+    }
+
+    /// <summary>A scatter's label with its unit, as far as the columns and the scatter factor tell it.</summary>
+    public Label Scatter(string name, Line[] lines, Func<Line, string> column)
+    {
+        bool logarithms = lines.All(line => IsLog10(column(line)));
+        return lines.Select(line => line.Series.Fit.Options.ScatterFactor).Distinct().ToArray() switch
+        {
+            [1] when logarithms => $"{name} [dex]",
+            [var factor] when logarithms && Math.Abs(factor - Math.Log(10)) < 1e-3 => $"{name} [ln]",
+            [not 1 and var factor] => FormattableString.Invariant($"{name} × {factor:G4}"),
+            _ => name,
+        };
+    }
+
+    private static Label Logarithm(bool wanted) => Label.Parse(wanted ? "log_{10} " : "");
+
+    private static string Signed(string text) => MinusSign().Replace(text.Replace("<=", "≤").Replace(">=", "≥"), "−");
+
+    private string? Custom(string column) => options.Labels?.GetValueOrDefault(column);
+
+    /// <summary>The name of what a column is the logarithm of, since that is what its ticks show.</summary>
+    private static string Linear(string column) => Log10Call().Match(column) is { Success: true } call
+        ? call.Groups["inside"].Value
+        : LogPrefix().Replace(column, "");
+
+    /// <summary>One call around the whole expression, which log10(a) - log10(b) is not.</summary>
+    [GeneratedRegex(@"^\s*log10\s*\((?<inside>(?:[^()]|(?<open>\()|(?<-open>\)))+)(?(open)(?!))\)\s*$")]
+    private static partial Regex Log10Call();
+
+    [GeneratedRegex(@"^([Ll]og(10)?|lg)(_(?=.)|(?=[A-Z]))")]
+    private static partial Regex LogPrefix();
+
+    [GeneratedRegex(@"(?<=\S) \[[^\[\]]*\]$")]
+    private static partial Regex Unit();
+
+    [GeneratedRegex(@"(?<= )-(?=\d)")]
+    private static partial Regex MinusSign();
+}

@@ -1,0 +1,48 @@
+using KllrGpu.Plots.Panels;
+
+namespace KllrGpu.Plots.Content;
+
+/// <summary>The panel of one quantity along the scale, of which most figures are made.</summary>
+internal static class CurvePanel
+{
+    public const float Height = 105;
+
+    public static Panel Of(
+        Subject subject, Quantity quantity, Line[] lines, Label[] label, IReadOnlyList<Shading>? shadings = null)
+    {
+        Interval range = subject.Options.Limits?.TryGetValue(quantity, out var ends) == true
+            ? new Interval(ends.Low, ends.High).AtLeast(0)
+            : Framing.For(quantity, lines, shadings ?? []);
+        double neutral = NeutralOf(quantity);
+        Trace[] estimates = [.. lines.Select(line => line.ToTrace())];
+        Trace guide = new(
+            [new(subject.Scale.Range.Low, neutral, Stroke.Guide), new(subject.Scale.Range.High, neutral, Stroke.Guide)],
+            Palette.Guide);
+        return new Panel(subject.Scale, new Axis(range, label), Height)
+        {
+            Shadings = shadings ?? [],
+            Traces = [guide, .. estimates, .. Truths(subject.Options.Truth, lines)],
+            Notes = estimates.Any(trace => trace.IsEstimate) ? []
+                : lines.Length == 0 ? ["Not measured"]
+                : ["Undefined at every point"],
+        };
+    }
+
+    /// <summary>Panels one above another, on the scale axis of the lowest.</summary>
+    public static Panel[] Stack(params Panel[] panels) =>
+        [.. panels[..^1].Select(panel => panel with { X = panel.X.Shared() }), panels[^1]];
+
+    /// <summary>The value for normal, independent residuals with no trend.</summary>
+    private static double NeutralOf(Quantity quantity) => quantity switch
+    {
+        Quantity.Kurtosis => 3,
+        Quantity.Slope or Quantity.Skewness or Quantity.Covariance or Quantity.Correlation => 0,
+        _ => double.NaN,
+    };
+
+    private static IEnumerable<Trace> Truths(Func<Curve, double, double>? truth, Line[] lines) =>
+        from line in lines.DistinctBy(line => (line.Curve.Y, line.Curve.Other))
+        where truth is not null
+        let grid = Interval.Around(line.Series.Fit.Scales) ?? default
+        select Trace.Of(scale => line.Shown(truth!(line.Curve, scale)), grid, Palette.Ink, Stroke.Truth);
+}

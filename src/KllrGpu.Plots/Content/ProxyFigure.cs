@@ -1,0 +1,40 @@
+using KllrGpu.Plots.Panels;
+
+namespace KllrGpu.Plots.Content;
+
+/// <summary>The scatter in the scale at fixed responses. All are in the scale's unit, so they share an axis.</summary>
+internal static class ProxyFigure
+{
+    private const float Height = 170;
+
+    public static Figure? Of(Subject subject)
+    {
+        // With one response, all of them together is that response again.
+        bool joint = subject.Fits.Any(fit => fit.Options.Y.Count > 1);
+        string?[] responses = joint ? [.. subject.Responses, null] : [.. subject.Responses];
+        Series[][] columns = subject.Options.Overlay || subject.Fits.Count() == 1
+            ? [subject.Overlaid(responses)]
+            : [.. responses.Select(y => Array.ConvertAll(subject.ByFit(), one => one with { Y = y }))];
+        Line[][] lines = [.. columns.Select(column => Line.Of(column, one => one.Find(Quantity.ProxyScatter)))
+            .Where(column => column.Length > 0)];
+        Line[] all = [.. lines.SelectMany(column => column)];
+        if (all.Length == 0)
+        {
+            return null;
+        }
+
+        Label[] label = [subject.Captions.Scatter("Proxy scatter", all, line => line.Series.Fit.Options.X[0])];
+        Axis shared = CurvePanel.Of(subject, Quantity.ProxyScatter, all, label).Y;
+        return subject.Assemble("proxy", [.. lines.Select(Column)], all.Select(line => line.Series));
+
+        Panel[] Column(Line[] column) =>
+        [
+            CurvePanel.Of(subject, Quantity.ProxyScatter, column, label) with
+            {
+                Title = columns.Length > 1 ? subject.Captions.Symbol(column[0].Series.Y) : null,
+                Y = shared,
+                Height = Height,
+            },
+        ];
+    }
+}

@@ -1,0 +1,101 @@
+using System.Diagnostics;
+
+namespace KllrGpu.Cli.Tests;
+
+public sealed class PlotTests : IDisposable
+{
+    private const string Fit = "fit $ --x x --bootstrap 20 --bins 7";
+
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void AFitWritesTheFiguresThatApplyAndPrintsTheSameNumbers()
+    {
+        Run run = Run.Of($"{Fit} --y y1 --plot '{_folder["new/figures"]}' --plot-format svg PDF").Succeeded();
+        Assert.Equal(["residuals.pdf", "residuals.svg", "summary.pdf", "summary.svg"], Files("new/figures"));
+        Assert.Contains("rows per bin", File.ReadAllText(_folder["new/figures/summary.svg"]));
+        Assert.Equal(Run.Of($"{Fit} --y y1").Output, run.Output);
+    }
+
+    [Fact]
+    public void ASavedResultRedrawsTheSameFigures()
+    {
+        const string Look = "--label y1=M_{gas} --log10 x --overlay --limits slope=-9:9 --title Halos";
+        Run.Of($"{Fit} --y y1 y2 --out '{_folder["a.json"]}' --plot '{_folder["first"]}' {Look}").Succeeded();
+        Run.Of($"plot '{_folder["a.json"]}' --plot '{_folder["again"]}' {Look}").Succeeded();
+        Assert.Equal(["correlation.png", "covariance.png", "residuals.png", "summary.png"], Files("again"));
+        Assert.All(Files("again"), name => Assert.Equal(
+            File.ReadAllBytes(_folder[$"first/{name}"]), File.ReadAllBytes(_folder[$"again/{name}"])));
+    }
+
+    [Fact]
+    public void OverlaidResultsAreNamedAfterTheirFiles()
+    {
+        Run.Of($"{Fit} --y y1 --out '{_folder["narrow.json"]}'").Succeeded();
+        Run.Of($"{Fit} --y y1 y2 --width 0.4 --out '{_folder["wide.json"]}'").Succeeded();
+        string results = $"'{_folder["narrow.json"]}' '{_folder["wide.json"]}'";
+        Run.Of($"plot {results} --y y1 --plot '{_folder["both"]}' --plot-format svg").Succeeded();
+        string svg = File.ReadAllText(_folder["both/summary.svg"]);
+        Assert.Contains(">narrow<", svg);
+        Assert.Contains(">wide<", svg);
+        Assert.DoesNotContain(">y2<", svg);
+    }
+
+    [Fact]
+    public void AColumnsNameNeverBecomesAFilesName()
+    {
+        Run.Of($"{Fit} --y y1/2 --plot '{_folder["figures"]}' --plot-format svg").Succeeded();
+        Assert.Equal(["figures"], Files(""));
+        Assert.Equal(["residuals.svg", "summary.svg"], Files("figures"));
+    }
+
+    [Fact]
+    public void TheDemoDrawsThePapersFiguresWithTheTruth()
+    {
+        Run.Of($"demo --rows 500 --plot '{_folder.Root}' --plot-format svg").Succeeded();
+        Assert.Equal(["correlation.svg", "covariance.svg", "moments.svg", "residuals.svg", "summary.svg"], Files(""));
+        Assert.Contains(">truth<", File.ReadAllText(_folder["correlation.svg"]));
+    }
+
+    [Theory]
+    [InlineData("--label y1=gas", "--label: This is for figures")]
+    [InlineData("--plot DIR --label y9=gas", "--label: 'y9=gas'")]
+    [InlineData("--plot DIR --log10 y9", "--log10: 'y9'")]
+    [InlineData("--plot DIR --plot-format gif", "--plot-format: 'gif'")]
+    [InlineData("--plot DIR --limits slope=2:1", "--limits: 'slope=2:1'")]
+    [InlineData("--plot $", "is not a folder")]
+    public void BadFlagsAreRefusedBeforeTheFit(string flags, string message)
+    {
+        Run run = Run.Of($"{Fit} --y y1 {flags.Replace("DIR", $"'{_folder["figures"]}'")}");
+        Assert.Equal((2, ""), (run.Code, run.Output));
+        Assert.Contains(message, run.Error);
+        Assert.Empty(Files(""));
+    }
+
+    [Fact]
+    public void AFileThatIsNoResultIsNamed()
+    {
+        Run run = Run.Of($"plot '{_folder.Write("other.json", "{}")}' --plot '{_folder["figures"]}'");
+        Assert.Equal(1, run.Code);
+        Assert.Contains("other.json", run.Error);
+    }
+
+    [Fact]
+    public void AFitWithoutFiguresLoadsNothingThatDraws()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Reads the process's map of memory.");
+
+        // Output that overfills the pipe keeps the process alive.
+        using Process process = Run.Start("fit $ --x x --y y1 --bins 2000 --bootstrap 0");
+        process.StandardOutput.ReadLine();
+        string maps = File.ReadAllText($"/proc/{process.Id}/maps");
+        Run.Finish(process).Succeeded();
+        Assert.Contains("KllrGpu.Catalogs.dll", maps);
+        Assert.DoesNotMatch(@"KllrGpu\.Plots\.dll|ScottPlot|Skia", maps);
+    }
+
+    private string[] Files(string folder) =>
+        [.. new DirectoryInfo(_folder[folder]).GetFileSystemInfos().Select(entry => entry.Name).Order()];
+}
