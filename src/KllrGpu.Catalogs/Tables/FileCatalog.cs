@@ -5,20 +5,15 @@ namespace KllrGpu.Catalogs.Tables;
 /// <summary>Files end to end. A pass opens each when it gets there.</summary>
 internal sealed class FileCatalog : Catalog
 {
-    /// <summary>The most files that are opened to guess at the length of all.</summary>
-    private const int SampledFiles = 8;
-
     private readonly SourceFile[] _files;
     private readonly CatalogOptions _options;
     private readonly Lazy<long?> _rowCount;
-    private readonly Lazy<long> _estimatedRows;
 
     public FileCatalog(SourceFile[] files, CatalogOptions options)
     {
         _files = files;
         _options = string.IsNullOrWhiteSpace(options.Where) ? options with { Where = null } : options;
         _rowCount = new(CountRows);
-        _estimatedRows = new(EstimateRows);
     }
 
     public override long? RowCount => Shares == 1 ? _rowCount.Value : null;
@@ -27,27 +22,24 @@ internal sealed class FileCatalog : Catalog
 
     private int Shares { get; init; } = 1;
 
-    /// <summary>Rows that the filter rejects are included.</summary>
-    internal override long EstimatedRows => _estimatedRows.Value;
-
-    /// <summary>
-    /// Shares take files in turn. If they outnumber the files, several take the chunks of one in turn.
-    /// </summary>
+    /// <summary>Shares take files in turn. If they outnumber the files, several divide the chunks of one.</summary>
     internal override Catalog Share(int share, int shares) =>
         new FileCatalog(_files, _options) { OwnShare = share, Shares = shares };
 
     internal override IEnumerable<Chunk> Read(ReadRequest request)
     {
         var binder = new TableBinder(request.Columns, _options);
-        int turn = Math.Min(Shares, _files.Length), first = OwnShare % turn,
-            readers = (Shares - first + turn - 1) / turn;
+        int turn = Math.Min(Shares, _files.Length);
+        int first = OwnShare % turn;
+        int readers = (Shares - first + turn - 1) / turn;
         if (turn > 1 || request.FirstFile > 0)
         {
             BindFirst(binder, request.Cancellation);
         }
 
-        double total = Math.Max(1, Bytes([.. _files.Where((_, index) => index % turn == first)], request.Cancellation)),
-            done = 0;
+        IEnumerable<SourceFile> own = _files.Where((_, index) => index % turn == first);
+        double total = Math.Max(1, own.Sum(file => file.Length(request.Cancellation)));
+        double done = 0;
         for (int index = first; index < _files.Length; index += turn)
         {
             request.Cancellation.ThrowIfCancellationRequested();
@@ -76,17 +68,6 @@ internal sealed class FileCatalog : Catalog
 
     internal override string DescribeRow(int file, long row) => $"row {row} (counting from 0) of {_files[file].Name}";
 
-    private static double Bytes(SourceFile[] files, CancellationToken cancellation)
-    {
-        double bytes = 0;
-        foreach (SourceFile file in files)
-        {
-            bytes += file.Length(cancellation);
-        }
-
-        return bytes;
-    }
-
     /// <summary>The first file that has the columns settles what names mean, also for a reader that skips it.</summary>
     private void BindFirst(TableBinder binder, CancellationToken cancellation)
     {
@@ -112,19 +93,5 @@ internal sealed class FileCatalog : Catalog
         }
 
         return rows;
-    }
-
-    private long EstimateRows()
-    {
-        var sample = new SourceFile[Math.Min(_files.Length, SampledFiles)];
-        double rows = 0;
-        for (int index = 0; index < sample.Length; index++)
-        {
-            SourceFile source = sample[index] = _files[index * _files.Length / sample.Length];
-            using ITableFile file = source.Open(CancellationToken.None);
-            rows += TableChoice.Candidates(file, source.Name, _options.Table).Max(RowCounts.Estimated);
-        }
-
-        return (long)Math.Round(rows * (Bytes(_files, default) / Math.Max(1, Bytes(sample, default))));
     }
 }

@@ -48,16 +48,4 @@ internal static class RowCounts
             return null;
         }
     }
-
-    /// <summary>A guess that depends on the file's content alone.</summary>
-    public static long Estimated(ITable table)
-    {
-        long rows = table is TextTable text ? text.EstimateRows() : 0;
-        foreach (ColumnInfo column in table.Columns)
-        {
-            rows = Math.Max(rows, column.Rows ?? 0);
-        }
-
-        return rows;
-    }
 }

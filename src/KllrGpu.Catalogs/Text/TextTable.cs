@@ -21,25 +21,14 @@ internal sealed class TextTable(TextSource source, TextLayout layout, int blockB
 
     public long? CountRows(IReadOnlyList<Field> fields) => null;
 
-    /// <summary>The rows of the first block, scaled to the whole file. Exact if there is no other block.</summary>
-    public long EstimateRows()
-    {
-        foreach (PendingBlock first in Blocks(default))
-        {
-            using var parser = new BlockParser(layout, [], first.Load());
-            using Chunk rows = parser.Rows;
-            return first.IsLast ? rows.Rows : (long)(rows.Rows / first.Progress);
-        }
-
-        return 0;
-    }
-
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
     {
         long rows = 0, line = layout.Section.FirstLine;
         long? totalLine = null;
         byte[] unfinished = [];
-        foreach ((BlockParser guess, double progress) in ParseAhead.Run(Blocks(cancellation), Parse, threads))
+        IEnumerable<PendingBlock> blocks =
+            source.Blocks(layout.Section.Start, layout.Section.End, blockBytes, cancellation);
+        foreach ((BlockParser guess, double progress) in ParseAhead.Run(blocks, Parse, threads))
         {
             using BlockParser parser = unfinished.Length == 0 ? guess : Rejoin(unfinished, guess);
             totalLine = parser.Rows.Rows > 0 ? line + parser.TotalLine : totalLine;
@@ -80,7 +69,4 @@ internal sealed class TextTable(TextSource source, TextLayout layout, int blockB
             }
         }
     }
-
-    private IEnumerable<PendingBlock> Blocks(CancellationToken cancellation) =>
-        source.Blocks(layout.Section.Start, layout.Section.End, blockBytes, cancellation);
 }

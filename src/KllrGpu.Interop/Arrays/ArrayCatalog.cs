@@ -7,12 +7,10 @@ namespace KllrGpu.Interop.Arrays;
 /// <summary>A catalog over numpy arrays, with the expressions, filter and sentinels of a catalog of files.</summary>
 internal sealed class ArrayCatalog(ArrayTable table, CatalogOptions options) : Catalog
 {
-    public override long? RowCount =>
-        options.Where is null && table.Columns.All(column => (column.Rows ?? EstimatedRows) == EstimatedRows)
-            ? EstimatedRows
-            : null;
+    private readonly long _longest = table.Columns.Max(column => column.Rows) ?? 0;
 
-    internal override long EstimatedRows { get; } = table.Columns.Max(column => column.Rows) ?? 0;
+    public override long? RowCount =>
+        options.Where is null && table.Columns.All(column => (column.Rows ?? _longest) == _longest) ? _longest : null;
 
     internal override IEnumerable<Chunk> Read(ReadRequest request)
     {

@@ -15,9 +15,6 @@ public abstract class Catalog
     /// <summary>The number of rows, or null if only reading them would tell.</summary>
     public abstract long? RowCount { get; }
 
-    /// <summary>A guess at the number of rows. It may steer the choice of method, but never a result.</summary>
-    internal virtual long EstimatedRows => RowCount ?? long.MaxValue;
-
     /// <summary>A catalog over columns in memory. They are neither copied nor modified.</summary>
     /// <param name="columns">Columns of equal length, with distinct names. NaN marks a missing value.</param>
     /// <exception cref="CatalogException">The lengths differ, or a name is repeated.</exception>

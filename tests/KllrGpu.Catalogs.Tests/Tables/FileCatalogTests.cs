@@ -77,25 +77,19 @@ public sealed class FileCatalogTests : IDisposable
     }
 
     [Fact]
-    public void RowsAreCountedWhereFilesStateThemAndEstimatedElsewhere()
+    public void RowsAreCountedOnlyWhereFilesStateThem()
     {
         Python.Run(
             """
-            import gzip, numpy as np
-            rng = np.random.default_rng(1)
+            import numpy as np
             for piece in range(20):
                 np.save(f'p{piece}.npy', np.zeros(100 + piece, [('x', 'f8')]))
-            for name in 'big.txt', 'big.txt.gz':
-                np.savetxt(name, rng.random((100000, 2)), header='x y')
             """,
             _folder.Root);
 
         Assert.Equal(2190, CatalogFile.Open(_folder["*.npy"]).RowCount);
         Assert.Null(CatalogFile.Open(_folder["*.npy"], new() { Where = "x > 0" }).RowCount);
-        Assert.InRange(CatalogFile.Open(_folder["*.npy"]).EstimatedRows, 2100, 2300);
-        Assert.Null(CatalogFile.Open(_folder["big.txt"]).RowCount);
-        Assert.InRange(CatalogFile.Open(_folder["big.*"]).EstimatedRows, 190_000, 210_000);
-        Assert.Equal(2, CatalogFile.Open(_folder.Write("small.csv", "x\n1\n\n2\n")).EstimatedRows);
+        Assert.Null(CatalogFile.Open(_folder.Write("text.csv", "x\n1\n2\n")).RowCount);
     }
 
     [Fact]
