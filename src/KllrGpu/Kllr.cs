@@ -17,7 +17,8 @@ public static class Kllr
     /// <exception cref="DeviceException">The backend that was named is missing, or failed.</exception>
     public static FitResult Fit(
         Catalog catalog, FitOptions options, IProgress<FitProgress>? progress = null,
-        CancellationToken cancellation = default) => Analyze(catalog, options, null, progress, cancellation).Fits[0];
+        CancellationToken cancellation = default) =>
+        Analyze(catalog, options, null, progress, cancellation).Fits[0];
 
     /// <summary>Fits subsets and several widths, and measures what figures need, in as few passes as it can.</summary>
     /// <param name="catalog">The rows.</param>

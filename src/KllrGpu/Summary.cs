@@ -41,13 +41,17 @@ public sealed class Summary
         var job = Job.Start(options, null, null, default);
         SummaryRules.RequireOnePass(options);
         Window window = job.Layout.Window;
-        Grid? grid = window == Window.Gaussian ? null : Grid.Given(options) ?? throw new OptionException(
-            nameof(options.Range), "A summary for a top-hat needs its range or grid before any rows.");
-        (Options, _part, _tally) = (options, part, new RowTally(job.Columns.Names.Count));
-        _binning = new Binning(Binning.WidthFor(window, job.NarrowestWidth), window, grid);
-        _layout = SummaryPlanner.Unsuited(job) is { } reason
-            ? throw new OptionException(null, $"A summary cannot be made, because {reason}.")
-            : new CellLayout(job.Layout);
+        Grid? topHats = window == Window.Gaussian ? null : TopHatGrid(options);
+        _binning = new Binning(Binning.WidthFor(window, job.NarrowestWidth), window, topHats);
+        if (SummaryPlanner.Unsuited(job) is { } reason)
+        {
+            throw new OptionException(null, $"A summary cannot be made, because {reason}.");
+        }
+
+        Options = options;
+        _part = part;
+        _tally = new RowTally(job.Columns.Names.Count);
+        _layout = new CellLayout(job.Layout);
     }
 
     /// <summary>The options that it was made for. Pass them to <see cref="Fit"/>, changed as needed.</summary>
@@ -62,23 +66,16 @@ public sealed class Summary
     /// <summary>Reads a summary that <see cref="Save"/> or the tool wrote.</summary>
     /// <param name="stream">The file.</param>
     /// <exception cref="CatalogException">It is damaged, is something else, or has a later format version.</exception>
-    public static Summary Load(Stream stream) => SummaryFile.Read(stream, (header, options, arrays) =>
-    {
-        var summary = new Summary(options, header.Part) { Shards = header.Shards };
-        SummaryFile.RequireLayout(header, summary._layout, summary._binning, arrays, summary._tally);
-        summary._tally.Add(RowTally.Of(arrays[0]));
-        summary._cells = arrays.Length == 1
-            ? null
-            : CellArrays.Restore(arrays[1..], summary._layout, summary._binning, header.Groups);
-        header.Parts.ToList().ForEach(part => summary._parts[part.Key] = part.Value);
-        return summary;
-    });
+    public static Summary Load(Stream stream) => SummaryFile.Read(stream, Restore);
 
     /// <summary>Writes the summary, with a format version and a checksum.</summary>
     /// <param name="stream">Where to write. It is left open.</param>
-    public void Save(Stream stream) => SummaryFile.Write(
-        stream, SummaryFile.Header(Options, _layout, _binning, _part, _parts, Shards),
-        [_tally.ToArray(), .. _cells is null ? [] : CellArrays.Of(_cells)]);
+    public void Save(Stream stream)
+    {
+        StoredSummary header = SummaryFile.Header(Options, _layout, _binning, _part, _parts, Shards);
+        double[][] cells = _cells is null ? [] : CellArrays.Of(_cells);
+        SummaryFile.Write(stream, header, [_tally.ToArray(), .. cells]);
+    }
 
     /// <summary>Adds rows, which are not needed afterwards. If this throws, the summary is as it was.</summary>
     /// <param name="rows">The rows. They are numbered on from those added before.</param>
@@ -103,22 +100,10 @@ public sealed class Summary
     public void Merge(Summary other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        SummaryRules.RequireSameData(Options, other.Options);
-        if (!_binning.Matches(other._binning) || GroupsFor(Options) != GroupsFor(other.Options)
-            || _layout.Points.Index != other._layout.Points.Index)
-        {
-            throw new OptionException(null, "Summaries must be made for the same width, moments and top-hats.");
-        }
-
-        ShardSet? shards = _parts.Count + other._parts.Count > 0 && (Shards ?? other.Shards) is not null
-            ? throw new OptionException(null, "A summary of shards of some files merges only with their other shards.")
-            : other.Shards is null ? Shards : Shards?.With(other.Shards) ?? other.Shards;
-        foreach (int part in other._parts.Keys.Where(_parts.ContainsKey))
-        {
-            throw new OptionException(
-                null, $"Both summaries hold part {part}. Give each a part of its own, and merge each only once.");
-        }
-
+        RequireMergeable(other);
+        ShardSet? shards = Shards is not null && other.Shards is not null
+            ? Shards.With(other.Shards)
+            : Shards ?? other.Shards;
         if (other._cells is not null)
         {
             Absorb(other._cells);
@@ -126,10 +111,7 @@ public sealed class Summary
 
         _tally.Add(other._tally);
         Shards = shards;
-        foreach ((int part, long rows) in other._parts)
-        {
-            _parts[part] = rows;
-        }
+        NoteParts(other._parts);
     }
 
     /// <summary>Fits the summarized rows, with the grouped bootstrap.</summary>
@@ -150,9 +132,7 @@ public sealed class Summary
     internal static int GroupsFor(FitOptions options) =>
         Binning.GroupsFor(Job.WindowOf(options), Grid.NarrowestWidth(options));
 
-    /// <summary>
-    /// The summary of one shard of a catalog. Rows keep their identities, and so their bootstrap counts.
-    /// </summary>
+    /// <summary>The summary of one shard of a catalog. Rows keep their identities, and so their counts.</summary>
     internal static Summary OfShard(
         Catalog catalog, FitOptions options, ShardSet shard, IProgress<FitProgress>? progress,
         CancellationToken cancellation)
@@ -189,12 +169,58 @@ public sealed class Summary
         return new Analysis(fits, [], analysis) { Source = Shards?.Catalog };
     }
 
+    private static Grid TopHatGrid(FitOptions options) => Grid.Given(options) ?? throw new OptionException(
+        nameof(options.Range), "A summary for a top-hat needs its range or grid before any rows.");
+
+    private static Summary Restore(StoredSummary header, FitOptions options, double[][] arrays)
+    {
+        var summary = new Summary(options, header.Part) { Shards = header.Shards };
+        SummaryFile.RequireLayout(header, summary._layout, summary._binning, arrays, summary._tally);
+        summary._tally.Add(RowTally.Of(arrays[0]));
+        if (arrays.Length > 1)
+        {
+            summary._cells = CellArrays.Restore(arrays[1..], summary._layout, summary._binning, header.Groups);
+        }
+
+        summary.NoteParts(header.Parts);
+        return summary;
+    }
+
+    private void RequireMergeable(Summary other)
+    {
+        SummaryRules.RequireSameData(Options, other.Options);
+        bool sameCells = _binning.Matches(other._binning) && GroupsFor(Options) == GroupsFor(other.Options);
+        if (!sameCells || _layout.Points.Index != other._layout.Points.Index)
+        {
+            throw new OptionException(null, "Summaries must be made for the same width, moments and top-hats.");
+        }
+
+        if (_parts.Count + other._parts.Count > 0 && (Shards ?? other.Shards) is not null)
+        {
+            throw new OptionException(null, "A summary of shards of some files merges only with their other shards.");
+        }
+
+        if (other._parts.Keys.Where(_parts.ContainsKey).ToArray() is [var shared, ..])
+        {
+            throw new OptionException(
+                null, $"Both summaries hold part {shared}. Give each a part of its own, and merge each only once.");
+        }
+    }
+
+    private void NoteParts(Dictionary<int, long> parts)
+    {
+        foreach ((int part, long rows) in parts)
+        {
+            _parts[part] = rows;
+        }
+    }
+
     /// <summary>There will be no second pass later, so any cell that needs its own line gets it now.</summary>
     private CellSummary Summarize(Job job, RowSource source)
     {
         IBackend backend = BackendChoice.Open(Options, job.Workers);
-        var cells = new CellSummary(
-            _layout, _binning, GroupsFor(Options), _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model));
+        var pivot = _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model);
+        var cells = new CellSummary(_layout, _binning, GroupsFor(Options), pivot);
         try
         {
             cells = new Survey(cells, source, backend, job.Memory.Spare).Finish();

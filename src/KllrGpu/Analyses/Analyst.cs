@@ -30,8 +30,7 @@ internal sealed class Analyst
         List<Part> parts = Split();
         if (_options.AutoWidth || _options.EffectiveRows is not null)
         {
-            parts = [.. parts.Select(
-                (part, label) => part with { Job = WidthChoice.Resolve(part, WithRowKeys(label)) })];
+            parts = [.. parts.Select(WithChosenWidths)];
         }
 
         Labeler? labeler = _partition is null ? null : _partition.Label;
@@ -43,10 +42,10 @@ internal sealed class Analyst
         List<FitResult[]> fits = Planner.Fit(parts, _rows);
         Density[] densities = Describe(parts, fits);
         _job.Meter.Finish();
-        return new Analysis(
-            [.. fits.Where((fit, i) => fit[0].Run.RowsUsed > 0 || parts[i].Subset is not { IsOuter: true })
-                .SelectMany(fit => fit)],
-            densities, _job.Analysis)
+        IEnumerable<FitResult> shown = fits
+            .Where((fit, i) => fit[0].Run.RowsUsed > 0 || parts[i].Subset is not { IsOuter: true })
+            .SelectMany(fit => fit);
+        return new Analysis([.. shown], densities, _job.Analysis)
         {
             Residuals = RowMap.Residuals(_job.Columns, [.. fits.Select(fit => fit[0].Lines)], labeler),
         };
@@ -70,13 +69,13 @@ internal sealed class Analyst
         _partition = Partition.Of(split, series, _rows, _job.Warnings);
         _job.Memory.RequireRoomFor(_partition.Subsets.Count);
         Job shared = _job.On(_job.KnownGrid ?? _job.GridOver(_rows.Tally));
-        return [.. _partition.Subsets.Select((subset, label) =>
-            new Part(shared.With(shared.Options), new SubsetRows(_rows, _partition.Label, label)) { Subset = subset })];
+        return [.. _partition.Subsets.Select(PartOf)];
+
+        Part PartOf(Subset subset, int label) =>
+            new(shared.With(shared.Options), new SubsetRows(_rows, _partition.Label, label)) { Subset = subset };
     }
 
-    /// <summary>
-    /// The fit of the column that is split on, carried beyond its grid so that every row has a subset.
-    /// </summary>
+    /// <summary>The fit of the column that is split on, carried beyond its grid to give every row a subset.</summary>
     private Lines OwnFit(string column)
     {
         FitOptions options = _options.ValuesOnly() with
@@ -87,34 +86,36 @@ internal sealed class Analyst
             Cluster = null,
             Width = _job.Analysis.Sweep?[0] ?? _options.Width,
         };
-        return Run(_catalog, new Job(options, _job.Meter, _job.Workers) { Passes = _job.Passes })
-            .Fits[0].Lines.Everywhere()
-            ?? throw new CatalogException(
-                $"'{column}' has no scatter about its own fit, so its residuals cannot be split.");
+        var job = new Job(options, _job.Meter, _job.Workers) { Passes = _job.Passes };
+        return Run(_catalog, job).Fits[0].Lines.Everywhere() ?? throw new CatalogException(
+            $"'{column}' has no scatter about its own fit, so its residuals cannot be split.");
     }
 
-    /// <summary>
-    /// A part's rows again, keyed by their own places, so that a sample of them depends on no option.
-    /// </summary>
-    private Func<RowSource> WithRowKeys(int label) => () =>
+    private Part WithChosenWidths(Part part, int label) =>
+        part with { Job = WidthChoice.Resolve(part, () => WithRowKeys(label)) };
+
+    /// <summary>A part's rows again, keyed by their places, so that a sample of them depends on no option.</summary>
+    private RowSource WithRowKeys(int label)
     {
-        var rows =
-            new CatalogRows(_catalog, _job.Columns with { Cluster = null }, 0, _job.Workers, _job.Meter, _job.Passes);
+        RowColumns columns = _job.Columns with { Cluster = null };
+        var rows = new CatalogRows(_catalog, columns, 0, _job.Workers, _job.Meter, _job.Passes);
         return _partition is null ? rows : new SubsetRows(rows, _partition.Label, label);
-    };
+    }
 
     /// <summary>Fits each part once, and returns it without its outliers, on the grid of that fit.</summary>
     private List<Part> Clip(List<Part> parts, double sigma, Labeler? labeler)
     {
-        List<FitResult[]> first = Planner.Fit(
-            [.. parts.Select(part => part with { Job = part.Job.With(part.Job.Options.ValuesOnly()) })], _rows);
-        Lines[] lines = [.. first.Select(fit => fit[0].Lines)];
-        return [.. parts.Select((part, label) => part with
+        List<Part> plain = [.. parts.Select(part => part with { Job = part.Job.With(part.Job.Options.ValuesOnly()) })];
+        FitResult[] unclipped = [.. Planner.Fit(plain, _rows).Select(fits => fits[0])];
+        Lines[] lines = [.. unclipped.Select(fit => fit.Lines)];
+        return [.. parts.Select(WithoutOutliers)];
+
+        Part WithoutOutliers(Part part, int label) => part with
         {
-            Job = part.Job.On(new Grid([.. first[label][0].Scales], [.. first[label][0].Widths])),
+            Job = part.Job.On(new Grid([.. unclipped[label].Scales], [.. unclipped[label].Widths])),
             Rows = new SubsetRows(_rows, Keep, label),
-            Unclipped = first[label][0],
-        })];
+            Unclipped = unclipped[label],
+        };
 
         void Keep(RowBatch rows, Span<int> labels)
         {

@@ -26,38 +26,48 @@ internal sealed class Census
 
     private int Series => _fits[0].Length * _model.Responses;
 
-    /// <summary>
-    /// Gives each fit its distributions, and returns the densities. The sources are those of the fits.
-    /// </summary>
+    /// <summary>Gives each fit its distributions, and returns the densities, from the rows of each part.</summary>
     public Density[] Take(RowSource[] sources)
     {
-        double[][] sums = sources[0].Whole.Reduce(
-            sources, Arrays.Fingerprint([.. _fits.SelectMany(part => part).SelectMany(fit => fit.Mean().Values)]),
-            () =>
-            {
-                var shares = new double[][]?[_job.Workers.Threads];
-                shares[0] = NewSums();
-                SubsetRows.InParallel(sources, (part, rows, thread) => Add(shares[thread] ??= NewSums(), part, rows));
-                return shares.OfType<double[][]>().Aggregate(Arrays.Add);
-            },
-            Arrays.Add);
-        for (int part = 0; _residuals is not null && part < _fits.Count; part++)
+        IEnumerable<double> means = _fits.SelectMany(part => part).SelectMany(fit => fit.Mean().Values);
+        double fingerprint = Arrays.Fingerprint([.. means]);
+        double[][] sums = sources[0].Whole.Reduce(sources, fingerprint, () => Count(sources), Arrays.Add);
+        if (_residuals is not null)
         {
-            double[][] series = [.. sums[1 + part].Chunk(_residuals.Length)];
-            foreach (var (width, fit) in _fits[part].Index())
+            for (int part = 0; part < _fits.Count; part++)
             {
-                fit.Distributions = [.. _job.Options.Y.Select((name, j) =>
-                    _residuals.Read(name, series[width * _model.Responses + j], _job.Options.Percentiles))];
+                Describe(_fits[part], _residuals, sums[1 + part]);
             }
         }
 
         return [.. _densities.Zip(sums[0].Chunk(DensityTally.Length), (density, counts) => density.Read(counts))];
     }
 
+    private double[][] Count(RowSource[] sources)
+    {
+        var shares = new double[][]?[_job.Workers.Threads];
+        shares[0] = NewSums();
+        SubsetRows.InParallel(sources, (part, rows, thread) => Add(shares[thread] ??= NewSums(), part, rows));
+        return shares.OfType<double[][]>().Aggregate(Arrays.Add);
+    }
+
+    /// <summary>Gives a part's fit at each width the distribution of each response.</summary>
+    private void Describe(FitResult[] fits, ResidualTally tally, double[] sums)
+    {
+        FitOptions options = _job.Options;
+        IEnumerable<double[][]> byWidth = sums.Chunk(tally.Length).Chunk(_model.Responses);
+        foreach ((FitResult fit, double[][] series) in fits.Zip(byWidth))
+        {
+            fit.Distributions = [.. options.Y.Select((name, j) => tally.Read(name, series[j], options.Percentiles))];
+        }
+    }
+
     /// <summary>The counts of the densities, and then the sums of each part's residuals.</summary>
     private double[][] NewSums() =>
-        [new double[_densities.Length * DensityTally.Length],
-            .. _fits.Select(_ => new double[Series * (_residuals?.Length ?? 0)])];
+    [
+        new double[_densities.Length * DensityTally.Length],
+        .. _fits.Select(_ => new double[Series * (_residuals?.Length ?? 0)]),
+    ];
 
     private void Add(double[][] sums, int part, RowBatch rows)
     {
@@ -71,14 +81,13 @@ internal sealed class Census
             return;
         }
 
+        ReadOnlySpan<double> weights = _model.Weights > 0 ? rows[_model.WeightColumn] : [];
         Span<double> residuals = stackalloc double[rows.Count];
         for (int i = 0; i < Series; i++)
         {
             (int width, int j) = Math.DivRem(i, _model.Responses);
             _fits[part][width].Lines.Residuals(rows, j, _model.ResponseColumn(j), residuals);
-            _residuals.Add(sums[1 + part].AsSpan(i * _residuals.Length), residuals, _model.Weights > 0
-                ? rows[_model.WeightColumn]
-                : []);
+            _residuals.Add(sums[1 + part].AsSpan(i * _residuals.Length), residuals, weights);
         }
     }
 }

@@ -4,9 +4,7 @@ using MathNet.Numerics.Statistics;
 
 namespace KllrGpu.Analyses;
 
-/// <summary>
-/// The bins of a <see cref="Density"/>. They come from the fits and the first rows, so one pass will do.
-/// </summary>
+/// <summary>The bins of a <see cref="Density"/>, set by the fits and the first rows to spare a pass.</summary>
 internal sealed class DensityTally
 {
     public const int Length = ScaleBins * YBins;
@@ -26,19 +24,7 @@ internal sealed class DensityTally
         double[] scales = head[0].ToArray();
         double[] sample =
             [.. head[column].ToArray().Where((_, row) => scales[row] >= _scales.Low && scales[row] <= _scales.High)];
-        List<double> extremes = [sample.Quantile(0.002), sample.Quantile(0.998)];
-        foreach (FitResult fit in fits)
-        {
-            for (int point = 0; point < fit.Scales.Count; point++)
-            {
-                double reach = 4 * fit.Scatter(name).Values[point] / fit.Options.ScatterFactor;
-                reach = double.IsNaN(reach) ? 0 : reach;
-                extremes.AddRange(fit.Mean(name).Statuses[point] <= PointStatus.Sparse
-                    ? [fit.Mean(name).Values[point] - reach, fit.Mean(name).Values[point] + reach]
-                    : []);
-            }
-        }
-
+        double[] extremes = [sample.Quantile(0.002), sample.Quantile(0.998), .. fits.SelectMany(Envelope)];
         _values = Around([.. extremes.Where(double.IsFinite).DefaultIfEmpty()]);
     }
 
@@ -46,10 +32,12 @@ internal sealed class DensityTally
     public void Add(Span<double> counts, RowBatch rows)
     {
         ReadOnlySpan<double> scales = rows[0], values = rows[_column];
-        double perScale = ScaleBins / (_scales.High - _scales.Low), perValue = YBins / (_values.High - _values.Low);
+        double perScale = ScaleBins / (_scales.High - _scales.Low);
+        double perValue = YBins / (_values.High - _values.Low);
         for (int row = 0; row < scales.Length; row++)
         {
-            double across = (scales[row] - _scales.Low) * perScale, up = (values[row] - _values.Low) * perValue;
+            double across = (scales[row] - _scales.Low) * perScale;
+            double up = (values[row] - _values.Low) * perValue;
             if (across >= 0 && across < ScaleBins && up >= 0 && up < YBins)
             {
                 counts[double.ConvertToIntegerNative<int>(across) * YBins + double.ConvertToIntegerNative<int>(up)]++;
@@ -58,6 +46,23 @@ internal sealed class DensityTally
     }
 
     public Density Read(double[] counts) => new(_name, _scales, _values, ScaleBins, counts);
+
+    /// <summary>Four scatters to each side of the mean, wherever that is trusted.</summary>
+    private IEnumerable<double> Envelope(FitResult fit)
+    {
+        Curve mean = fit.Mean(_name);
+        Curve scatter = fit.Scatter(_name);
+        for (int point = 0; point < fit.Scales.Count; point++)
+        {
+            if (mean.Statuses[point] <= PointStatus.Sparse)
+            {
+                double reach = 4 * scatter.Values[point] / fit.Options.ScatterFactor;
+                reach = double.IsNaN(reach) ? 0 : reach;
+                yield return mean.Values[point] - reach;
+                yield return mean.Values[point] + reach;
+            }
+        }
+    }
 
     private static (double, double) Around(IReadOnlyList<double> values)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using KllrGpu.Rows;
+using KllrGpu.Sharing;
 using MathNet.Numerics.Statistics;
 
 namespace KllrGpu.Analyses;
@@ -27,23 +28,31 @@ internal static class OrderStatistics
 
         long[] ranks = chooseRanks(rows.Tally.Used);
         Stretch[] stretches = [.. ranks.Select(rank => Histogram.Narrow(first, all, rank))];
-        while (stretches.Where(stretch => stretch.Low < stretch.High).Distinct().OrderBy(s => s.Low).ToArray()
-            is [_, ..] open)
+        while (stretches.Any(stretch => stretch.IsOpen))
         {
-            double[][] results = Pass(rows, series, open, stretch => IsFew(stretch)
-                ? new Values()
-                : new Histogram(stretch.Low, stretch.High));
-            stretches = [.. stretches.Select((stretch, i) => Array.IndexOf(open, stretch) switch
-            {
-                < 0 => stretch,
-                var at when IsFew(stretch) => Values.Narrow(results[at], stretch, ranks[i]),
-                var at => Histogram.Narrow(results[at], stretch, ranks[i]),
-            })];
-
-            bool IsFew(Stretch stretch) => stretch.Count <= MostSorted / open.Length;
+            stretches = Narrow(rows, series, stretches, ranks);
         }
 
         return [.. stretches.Select(stretch => stretch.Low)];
+    }
+
+    /// <summary>Narrows the stretch of each rank, in one pass.</summary>
+    private static Stretch[] Narrow(RowSource rows, Series series, Stretch[] stretches, long[] ranks)
+    {
+        Stretch[] open = [.. stretches.Where(stretch => stretch.IsOpen).Distinct().OrderBy(stretch => stretch.Low)];
+        double[][] results = Pass(rows, series, open, TallyOf);
+        return [.. stretches.Zip(ranks, Narrowed)];
+
+        bool IsFew(Stretch stretch) => stretch.Count <= MostSorted / open.Length;
+
+        Tally TallyOf(Stretch stretch) => IsFew(stretch) ? new Values() : new Histogram(stretch.Low, stretch.High);
+
+        Stretch Narrowed(Stretch stretch, long rank) => Array.IndexOf(open, stretch) switch
+        {
+            < 0 => stretch,
+            var at when IsFew(stretch) => Values.Narrow(results[at], stretch, rank),
+            var at => Histogram.Narrow(results[at], stretch, rank),
+        };
     }
 
     private static double[][] Pass(RowSource rows, Series series, Stretch[] open, Func<Stretch, Tally> create)
@@ -52,7 +61,8 @@ internal static class OrderStatistics
         double[] highs = [double.NegativeInfinity, .. open.Select(stretch => stretch.High)];
         Tally[] kinds = [.. open.Select(create)];
         return rows.Gather(
-            Sharing.Arrays.Fingerprint(lows, highs), () => open.Select(create).ToArray(),
+            Arrays.Fingerprint(lows, highs),
+            () => open.Select(create).ToArray(),
             (tallies, block) =>
             {
                 Span<double> values = stackalloc double[block.Count];
@@ -77,7 +87,10 @@ internal static class OrderStatistics
     }
 
     /// <summary>The values from one to another, and how many lie below and within them.</summary>
-    private sealed record Stretch(double Low, double High, long Below, long Count);
+    private sealed record Stretch(double Low, double High, long Below, long Count)
+    {
+        public bool IsOpen => Low < High;
+    }
 
     private abstract class Tally
     {
@@ -105,16 +118,14 @@ internal static class OrderStatistics
         public override double[] Merge(double[] first, double[] second) => [.. first, .. second];
     }
 
-    /// <summary>
-    /// Each bucket's least and greatest value, and count. Values beyond the range fall in the outer ones.
-    /// </summary>
+    /// <summary>Each bucket's least and greatest value, and count. The outer ones take values out of range.</summary>
     private sealed class Histogram(double low, double high) : Tally
     {
+        private static readonly double[] EmptyBucket = [double.PositiveInfinity, double.NegativeInfinity, 0];
+
         // Halving keeps the range from overflowing.
         private readonly double _scale = Math.Min(double.MaxValue, Buckets / (high / 2 - low / 2));
-        private readonly double[] _buckets =
-            [.. Enumerable.Range(0, Buckets)
-                .SelectMany(_ => new[] { double.PositiveInfinity, double.NegativeInfinity, 0 })];
+        private readonly double[] _buckets = [.. Enumerable.Range(0, Buckets).SelectMany(_ => EmptyBucket)];
 
         public override double[] Result => _buckets;
 
@@ -153,8 +164,11 @@ internal static class OrderStatistics
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Include(Span<double> bucket, double least, double most, double count) =>
-            (bucket[0], bucket[1], bucket[2]) =
-                (double.MinNative(bucket[0], least), double.MaxNative(bucket[1], most), bucket[2] + count);
+        private static void Include(Span<double> bucket, double least, double most, double count)
+        {
+            bucket[0] = double.MinNative(bucket[0], least);
+            bucket[1] = double.MaxNative(bucket[1], most);
+            bucket[2] += count;
+        }
     }
 }

@@ -1,19 +1,10 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using KllrGpu.Data;
 using KllrGpu.Rows;
 
 namespace KllrGpu.Analyses;
-
-/// <summary>One subset of a split.</summary>
-/// <param name="Name">What results call it.</param>
-/// <param name="Low">Its lower edge, or its one value.</param>
-/// <param name="High">Its upper edge, or its one value.</param>
-internal sealed record Subset(string Name, double Low, double High)
-{
-    /// <summary>One beyond the edges that were given is shown only if it has rows.</summary>
-    public bool IsOuter => double.IsInfinity(Low) || double.IsInfinity(High);
-}
 
 /// <summary>Divides rows into subsets, by where a series falls among some cuts.</summary>
 internal sealed class Partition(Series series, double[] cuts, Subset[] subsets)
@@ -26,33 +17,12 @@ internal sealed class Partition(Series series, double[] cuts, Subset[] subsets)
     public static Partition Of(Split split, Series series, RowSource rows, List<string> warnings)
     {
         string name = split.Mode == SplitMode.Residuals ? $"residual({split.Column})" : split.Column;
-        if (split.Edges is { } given)
+        return split switch
         {
-            double[] cuts = [.. given];
-            cuts[^1] = cuts.Length > 1 ? Math.BitIncrement(cuts[^1]) : cuts[^1];
-            return new Partition(
-                series, cuts, Between(name, [double.NegativeInfinity, .. given, double.PositiveInfinity]));
-        }
-
-        if (split.Bins is not { } bins)
-        {
-            double[] values = Distinct(split, series, rows);
-            Subset[] each =
-                [.. values.Zip(Texts(values), (value, text) => new Subset($"{name} = {text}", value, value))];
-            return new Partition(series, values[1..], each);
-        }
-
-        double[] edges = OrderStatistics.Of(
-            rows, series, count =>
-                [.. Enumerable.Range(0, bins + 1).Select(k => Math.Min(k * count / bins, count - 1))]);
-        edges = [.. edges[..^1].Distinct(), edges[^1]];
-        if (edges.Length <= bins)
-        {
-            warnings.Add(
-                $"'{name}' has too many ties for {bins} subsets of equal counts, so there are {edges.Length - 1}.");
-        }
-
-        return new Partition(series, edges[1..^1], Between(name, edges));
+            { Edges: { } edges } => AtEdges(name, series, edges),
+            { Bins: { } bins } => OfEqualCounts(name, series, rows, bins, warnings),
+            _ => ByValue(name, series, Distinct(split, series, rows)),
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -69,45 +39,82 @@ internal sealed class Partition(Series series, double[] cuts, Subset[] subsets)
         }
     }
 
-    private static double[] Distinct(Split split, Series series, RowSource rows) => rows.Gather(
-        0, () => new List<double>(),
-        (seen, block) =>
+    private static Partition AtEdges(string name, Series series, IReadOnlyList<double> edges)
+    {
+        // The last bin includes its upper edge.
+        double[] cuts = [.. edges];
+        cuts[^1] = cuts.Length > 1 ? Math.BitIncrement(cuts[^1]) : cuts[^1];
+        return new Partition(series, cuts, Between(name, [double.NegativeInfinity, .. edges, double.PositiveInfinity]));
+    }
+
+    private static Partition OfEqualCounts(string name, Series series, RowSource rows, int bins, List<string> warnings)
+    {
+        double[] quantiles = OrderStatistics.Of(rows, series, Ranks);
+        double[] edges = [.. quantiles[..^1].Distinct(), quantiles[^1]];
+        if (edges.Length <= bins)
+        {
+            warnings.Add(
+                $"'{name}' has too many ties for {bins} subsets of equal counts, so there are {edges.Length - 1}.");
+        }
+
+        return new Partition(series, edges[1..^1], Between(name, edges));
+
+        long[] Ranks(long count) =>
+            [.. Enumerable.Range(0, bins + 1).Select(k => Math.Min(k * count / bins, count - 1))];
+    }
+
+    private static Partition ByValue(string name, Series series, double[] values)
+    {
+        Subset[] each = [.. values.Zip(Texts(values), (value, text) => new Subset($"{name} = {text}", value, value))];
+        return new Partition(series, values[1..], each);
+    }
+
+    private static double[] Distinct(Split split, Series series, RowSource rows)
+    {
+        return rows.Gather(0, () => new List<double>(), Add, seen => [[.. seen]], Union)[0];
+
+        void Add(List<double> seen, RowBatch block)
         {
             Span<double> values = stackalloc double[block.Count];
             series(block, values);
             Note(values, seen, split);
-        },
-        seen => [[.. seen]],
-        (first, second) =>
+        }
+
+        double[][] Union(double[][] first, double[][] second)
         {
             List<double> seen = [.. first[0]];
             Note(second[0], seen, split);
             return [[.. seen]];
-        })[0];
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Note(ReadOnlySpan<double> values, List<double> seen, Split split)
     {
         foreach (double value in values)
         {
-            int place = Edges.UpTo(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(seen), value);
+            int place = Edges.UpTo(CollectionsMarshal.AsSpan(seen), value);
             if (place == 0 || seen[place - 1] != value)
             {
-                seen.Insert(place, seen.Count < MostSubsets ? value + 0.0 : throw new OptionException(
-                    nameof(Split),
-                    $"'{split.Column}' has over {MostSubsets} distinct values. Give a number of bins, or their edges."));
+                // Adding 0 turns −0 into 0.
+                seen.Insert(place, seen.Count < MostSubsets ? value + 0.0 : throw TooManyValues(split));
             }
         }
     }
 
+    private static OptionException TooManyValues(Split split) => new(
+        nameof(Split),
+        $"'{split.Column}' has over {MostSubsets} distinct values. Give a number of bins, or their edges.");
+
     private static Subset[] Between(string name, double[] edges)
     {
         string[] texts = Texts(edges);
-        return [.. edges[1..].Select((high, i) => new Subset(
+        return [.. Enumerable.Range(0, edges.Length - 1).Select(i => new Subset(Title(i), edges[i], edges[i + 1]))];
+
+        string Title(int i) =>
             double.IsInfinity(edges[i]) ? $"{name} < {texts[i + 1]}"
-            : double.IsInfinity(high) ? $"{name} {(i == 1 ? ">=" : ">")} {texts[i]}"
-            : $"{name} from {texts[i]} to {texts[i + 1]}",
-            edges[i], high))];
+            : double.IsInfinity(edges[i + 1]) ? $"{name} {(i == 1 ? ">=" : ">")} {texts[i]}"
+            : $"{name} from {texts[i]} to {texts[i + 1]}";
     }
 
     /// <summary>With six digits, or as many more as tell the values apart.</summary>

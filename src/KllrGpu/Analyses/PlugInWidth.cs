@@ -17,9 +17,7 @@ internal static class PlugInWidth
     private const int RowsPerBlock = 20;
     private const int Quartic = 5;
 
-    /// <summary>
-    /// Returns null if the rows in the range are too few, or have too few distinct scales. They need keys.
-    /// </summary>
+    /// <summary>Null if the rows in the range are too few, or have too few distinct scales. They need keys.</summary>
     public static double? For(RowSource rows, Model model, Kernel kernel, (double Low, double High) range)
     {
         (double[][] sample, double count) = Sample(rows, model, range);
@@ -31,17 +29,21 @@ internal static class PlugInWidth
         }
 
         // Several responses share one width, which minimizes the sum of their errors in units of their own scatter.
-        double roughness = Enumerable.Range(0, model.Responses).Average(j =>
-        {
-            double variance = pilots[^1].Squares[j] / (sample.Length - pilots[^1].Parameters);
-            Pilot best = pilots.MinBy(pilot => pilot.Squares[j] / variance + 2 * pilot.Parameters)!;
-            double ratio = best.Curvatures[j] * (sample.Length - best.Parameters) / best.Squares[j];
-            return double.IsFinite(ratio) ? ratio : 0;
-        });
+        double roughness = Enumerable.Range(0, model.Responses).Average(j => Roughness(pilots, sample.Length, j));
 
         // C⁵ = ∫k²/(∫k·d²)², for a kernel of unit area and unit width.
-        double span = sample[^1][0] - sample[0][0], constant = kernel == Kernel.TopHat ? 144 : 0.5 / Math.Sqrt(Math.PI);
+        double constant = kernel == Kernel.TopHat ? 144 : 0.5 / Math.Sqrt(Math.PI);
+        double span = sample[^1][0] - sample[0][0];
         return span * Math.Min(1, Math.Pow(constant / (count * roughness), 0.2));
+    }
+
+    /// <summary>θ/σ² of a response, from the pilot with the least Cp.</summary>
+    private static double Roughness(List<Pilot> pilots, int rows, int response)
+    {
+        double variance = pilots[^1].Squares[response] / (rows - pilots[^1].Parameters);
+        Pilot best = pilots.MinBy(pilot => pilot.Squares[response] / variance + 2 * pilot.Parameters)!;
+        double ratio = best.Curvatures[response] * (rows - best.Parameters) / best.Squares[response];
+        return double.IsFinite(ratio) ? ratio : 0;
     }
 
     /// <summary>Rows in the range, picked by their keys and sorted, and the Kish count of all that are in it.</summary>
@@ -53,16 +55,19 @@ internal static class PlugInWidth
             {
                 double inside = InRange(block, row) ? 1 : 0;
                 double weight = model.Weights > 0 ? block[model.WeightColumn][row] : 1;
-                (sums[0], sums[1], sums[2]) =
-                    (sums[0] + inside, sums[1] + inside * weight, sums[2] + inside * weight * weight);
+                sums[0] += inside;
+                sums[1] += inside * weight;
+                sums[2] += inside * weight * weight;
             }
         });
-        ulong limit = (ulong)(Math.Min(1, SampleRows / totals[0]) * ulong.MaxValue);
-        double[] picked =
-            rows.Gather(limit, () => new List<double>(), Pick, sample => [[.. sample]], Arrays.Concatenate)[0];
-        double[][] sorted =
-            [.. picked.Chunk(model.Columns).OrderBy(row => row[0]).ThenBy(row => row[model.Regressors])];
-        return (sorted, totals[1] / totals[2] * totals[1]);
+        (double count, double weights, double squaredWeights) = (totals[0], totals[1], totals[2]);
+
+        ulong limit = (ulong)(Math.Min(1, SampleRows / count) * ulong.MaxValue);
+        double[][] picked = rows.Gather(limit, () => new List<double>(), Pick, all => [[.. all]], Arrays.Concatenate);
+        IEnumerable<double[]> sorted = picked[0].Chunk(model.Columns)
+            .OrderBy(row => row[0])
+            .ThenBy(row => row[model.Regressors]);
+        return ([.. sorted], weights / squaredWeights * weights);
 
         void Pick(List<double> sample, RowBatch block)
         {
@@ -78,13 +83,12 @@ internal static class PlugInWidth
         bool InRange(RowBatch block, int row) => block.Values[row] >= range.Low && block.Values[row] <= range.High;
     }
 
-    /// <summary>
-    /// Quartics in the scale, with any other regressors linear. Curvatures are per span of the sample².
-    /// </summary>
+    /// <summary>Quartics in the scale, with other regressors linear. Curvatures are per span of the sample².</summary>
     private static Pilot? Fit(double[][] sample, Model model, int blocks)
     {
         int size = Quartic + model.Regressors - 1;
-        double span = sample[^1][0] - sample[0][0], total = sample.Sum(Weight);
+        double span = sample[^1][0] - sample[0][0];
+        double total = sample.Sum(Weight);
         var pilot = new Pilot(blocks * size, new double[model.Responses], new double[model.Responses]);
         for (int block = 0; block < blocks; block++)
         {
@@ -96,26 +100,28 @@ internal static class PlugInWidth
                 return null;
             }
 
-            Matrix<double> design = Matrix<double>.Build.Dense(rows.Length, size, (i, term) =>
-                Math.Sqrt(Weight(rows[i])) * (term < Quartic
-                    ? Math.Pow(t[i], term)
-                    : Centred(rows, i, 1 + term - Quartic)));
+            Matrix<double> design = Matrix<double>.Build.Dense(
+                rows.Length, size, (i, term) => Math.Sqrt(Weight(rows[i])) * Term(i, term));
             var factors = design.QR();
             for (int j = 0; j < model.Responses; j++)
             {
                 Vector<double> y = Vector<double>.Build.Dense(
                     rows.Length, i => Math.Sqrt(Weight(rows[i])) * Centred(rows, i, model.ResponseColumn(j)));
                 Vector<double> c = factors.Solve(y);
+                double curvature = rows.Select((row, i) => Weight(row) * Math.Pow(SecondDerivative(c, t[i]), 2)).Sum();
                 pilot.Squares[j] += Math.Pow((y - design * c).L2Norm(), 2) * sample.Length / total;
-                pilot.Curvatures[j] += Math.Pow(span / half, 4) / total
-                    * rows.Select(
-                        (row, i) => Weight(row) * Math.Pow(2 * c[2] + t[i] * (6 * c[3] + 12 * c[4] * t[i]), 2)).Sum();
+                pilot.Curvatures[j] += Math.Pow(span / half, 4) / total * curvature;
             }
+
+            double Term(int i, int term) =>
+                term < Quartic ? Math.Pow(t[i], term) : Centred(rows, i, 1 + term - Quartic);
         }
 
         return pilot;
 
         double Weight(double[] row) => model.Weights > 0 ? row[model.WeightColumn] : 1;
+
+        static double SecondDerivative(Vector<double> c, double t) => 2 * c[2] + t * (6 * c[3] + 12 * c[4] * t);
 
         static double Centred(double[][] rows, int row, int column) => rows[row][column] - rows[0][column];
     }

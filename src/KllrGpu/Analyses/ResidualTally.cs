@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace KllrGpu.Analyses;
 
-/// <summary>
-/// The sums from which the distribution of some residuals is read: powers, a histogram and fine bins.
-/// </summary>
+/// <summary>The sums that give the distribution of some residuals: powers, a histogram and fine bins.</summary>
 internal sealed class ResidualTally(HistogramOptions options)
 {
     private const int Count = 0;
@@ -29,21 +28,29 @@ internal sealed class ResidualTally(HistogramOptions options)
     public void Add(Span<double> sums, ReadOnlySpan<double> residuals, ReadOnlySpan<double> weights)
     {
         Span<double> fine = sums[Fine..Length];
-        double low = options.Range.Low, perWidth = 1 / BinWidth, bins = options.Bins;
+        double low = options.Range.Low;
+        double perWidth = 1 / BinWidth;
+        double bins = options.Bins;
         double count = 0, s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0;
         for (int row = 0; row < residuals.Length; row++)
         {
-            double r = residuals[row], w = weights.IsEmpty
-                ? 1
-                : weights[row], square = r * r, place = (r - low) * perWidth;
+            double r = residuals[row];
             if (!double.IsFinite(r))
             {
                 continue;
             }
 
-            (count, s0, s1) = (count + 1, s0 + w, s1 + w * r);
-            (s2, s3, s4) = (s2 + w * square, s3 + w * square * r, s4 + w * square * square);
+            double w = weights.IsEmpty ? 1 : weights[row];
+            double square = r * r;
+            count++;
+            s0 += w;
+            s1 += w * r;
+            s2 += w * square;
+            s3 += w * square * r;
+            s4 += w * square * square;
             fine[FineBin(r)] += w;
+
+            double place = (r - low) * perWidth;
             if (place >= 0 && place < bins)
             {
                 int bin = Histogram + 2 * double.ConvertToIntegerNative<int>(place);
@@ -61,13 +68,15 @@ internal sealed class ResidualTally(HistogramOptions options)
 
     public ResidualDistribution Read(string y, double[] sums, (double Lower, double Upper) percentiles)
     {
-        double total = sums[Powers], count = sums[Count];
+        double count = sums[Count];
+        double total = sums[Powers];
         double[] m = [.. sums[Powers..Histogram].Select(sum => sum / total)];
-        double mean = m[1], variance = m[2] - mean * mean;
+        double mean = m[1];
+        double variance = m[2] - mean * mean;
         double third = m[3] - 3 * mean * m[2] + 2 * Math.Pow(mean, 3);
         double fourth = m[4] - 4 * mean * m[3] + 6 * mean * mean * m[2] - 3 * Math.Pow(mean, 4);
         double reach = count > 1 ? -Normal.InvCDF(0, 1, 0.5 / count) : 0;
-        double[] normal = count > 1 ? MathNet.Numerics.Generate.LinearSpaced(QuantileCount, -reach, reach) : [];
+        double[] normal = count > 1 ? Generate.LinearSpaced(QuantileCount, -reach, reach) : [];
         return new ResidualDistribution(y)
         {
             Count = (long)count,
@@ -75,7 +84,7 @@ internal sealed class ResidualTally(HistogramOptions options)
             Deviation = Math.Sqrt(variance),
             Skewness = third / Math.Pow(variance, 1.5),
             Kurtosis = fourth / (variance * variance),
-            Edges = MathNet.Numerics.Generate.LinearSpaced(options.Bins + 1, options.Range.Low, options.Range.High),
+            Edges = Generate.LinearSpaced(options.Bins + 1, options.Range.Low, options.Range.High),
             Values = EachBin((rows, weight) => rows * weight),
             Lower = EachBin((rows, weight) => weight * CountBound(rows, percentiles.Lower)),
             Upper = EachBin((rows, weight) => weight * CountBound(rows + 1, percentiles.Upper)),
@@ -86,9 +95,9 @@ internal sealed class ResidualTally(HistogramOptions options)
         // A weighted bin is as noisy as (Σw)²/Σw² rows of weight Σw²/Σw.
         double[] EachBin(Func<double, double, double> value) => [.. Enumerable.Range(0, options.Bins).Select(bin =>
         {
-            double sum = sums[Histogram + 2 * bin], weight = sum > 0
-                ? sums[Histogram + 2 * bin + 1] / sum
-                : total / count;
+            double sum = sums[Histogram + 2 * bin];
+            double squares = sums[Histogram + 2 * bin + 1];
+            double weight = sum > 0 ? squares / sum : total / count;
             return count > 0 ? value(sum / weight, weight) / (total * BinWidth) : double.NaN;
         })];
     }
@@ -110,8 +119,12 @@ internal sealed class ResidualTally(HistogramOptions options)
         return FineBins + (outward ^ (int)(BitConverter.DoubleToInt64Bits(residual) >> 63));
     }
 
-    private static double FineEdge(int bin) => Math.Sign(bin - FineBins) * (BitConverter.Int64BitsToDouble(
-        BitConverter.DoubleToInt64Bits(1) + ((long)Math.Abs(bin - FineBins) << DroppedBits)) - 1);
+    private static double FineEdge(int bin)
+    {
+        long outward = Math.Abs(bin - FineBins);
+        long bits = BitConverter.DoubleToInt64Bits(1) + (outward << DroppedBits);
+        return Math.Sign(bin - FineBins) * (BitConverter.Int64BitsToDouble(bits) - 1);
+    }
 
     private static double Quantile(ReadOnlySpan<double> fine, double weight)
     {

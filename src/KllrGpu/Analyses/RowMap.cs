@@ -26,10 +26,10 @@ internal sealed class RowMap(RowColumns columns, int outputs, RowMap.Map map)
         {
             Span<int> labels = stackalloc int[rows.Count];
             labeler?.Invoke(rows, labels);
+            int column = columns.Model.ResponseColumn(response);
             for (int row = 0; row < rows.Count; row++)
             {
-                residuals[row] =
-                    lines[labels[row]].Residual(rows.View(row), response, columns.Model.ResponseColumn(response));
+                residuals[row] = lines[labels[row]].Residual(rows.View(row), response, column);
             }
         });
 
@@ -49,16 +49,7 @@ internal sealed class RowMap(RowColumns columns, int outputs, RowMap.Map map)
                     cancellation.ThrowIfCancellationRequested();
                     RowBatch rows = cleaner.Read(chunk, start);
                     block.Count = Math.Min(ColumnBlock.Capacity, chunk.Rows - start);
-                    for (int output = 0; output < outputs; output++)
-                    {
-                        map(rows, output, values);
-                        block[output].Fill(double.NaN);
-                        for (int row = 0; row < rows.Count; row++)
-                        {
-                            block[output][(int)rows.Keys[row]] = values[row];
-                        }
-                    }
-
+                    Fill(block, rows, values);
                     yield return block;
                 }
 
@@ -71,8 +62,8 @@ internal sealed class RowMap(RowColumns columns, int outputs, RowMap.Map map)
     public double[][] Load(Catalog catalog, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(catalog);
-        List<double>[] values =
-            [.. Enumerable.Range(0, outputs).Select(_ => new List<double>((int?)catalog.RowCount ?? 0))];
+        int capacity = (int?)catalog.RowCount ?? 0;
+        List<double>[] values = [.. Enumerable.Range(0, outputs).Select(_ => new List<double>(capacity))];
         foreach (RowBatch block in Stream(catalog, cancellation))
         {
             for (int output = 0; output < outputs; output++)
@@ -82,5 +73,19 @@ internal sealed class RowMap(RowColumns columns, int outputs, RowMap.Map map)
         }
 
         return [.. values.Select(column => column.ToArray())];
+    }
+
+    /// <summary>Puts the outputs of each usable row at its place in the block, which is its key.</summary>
+    private void Fill(RowBatch block, RowBatch rows, Span<double> scratch)
+    {
+        for (int output = 0; output < outputs; output++)
+        {
+            map(rows, output, scratch);
+            block[output].Fill(double.NaN);
+            for (int row = 0; row < rows.Count; row++)
+            {
+                block[output][(int)rows.Keys[row]] = scratch[row];
+            }
+        }
     }
 }

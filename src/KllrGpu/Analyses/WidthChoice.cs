@@ -11,20 +11,9 @@ internal static class WidthChoice
     {
         FitOptions options = part.Job.Options;
         double[] scales = (part.Job.KnownGrid ?? part.Job.GridOver(part.Rows.Tally)).Scales;
-        double[]? widths;
-        if (options.EffectiveRows is { } target)
-        {
-            widths = AdaptiveWidths.For(part.Rows, scales, options.Kernel, target, part.Job.Workers);
-        }
-        else
-        {
-            (double Low, double High) range = (scales.Min(), scales.Max());
-            double? width = PlugInWidth.For(
-                keyedRows(), part.Job.Columns.Model, options.Kernel,
-                range.Low < range.High ? range : (double.MinValue, double.MaxValue));
-            widths = width > 0 ? [.. scales.Select(_ => width.Value)] : null;
-        }
-
+        double[]? widths = options.EffectiveRows is { } target
+            ? AdaptiveWidths.For(part.Rows, scales, options.Kernel, target, part.Job.Workers)
+            : PlugIn(part.Job, keyedRows(), scales);
         if (widths is not null)
         {
             return part.Job.On(new Grid(scales, part.Rows.Whole.Agreed(widths)));
@@ -44,5 +33,13 @@ internal static class WidthChoice
         Job job = part.Job.On(new Grid(scales, [.. scales.Select(_ => span)]));
         job.Warnings.Add($"{cause}, so the width is the whole range of the grid.");
         return job;
+    }
+
+    private static double[]? PlugIn(Job job, RowSource rows, double[] scales)
+    {
+        (double low, double high) = (scales.Min(), scales.Max());
+        (double, double) range = low < high ? (low, high) : (double.MinValue, double.MaxValue);
+        double? width = PlugInWidth.For(rows, job.Columns.Model, job.Options.Kernel, range);
+        return width > 0 ? [.. scales.Select(_ => width.Value)] : null;
     }
 }

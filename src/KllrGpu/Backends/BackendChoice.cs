@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
 using KllrGpu.Backends.Cpu;
 using KllrGpu.Backends.Device;
+using KllrGpu.Fitting;
 
 namespace KllrGpu.Backends;
 
-/// <summary>
-/// Picks the hardware. ILGPU takes longer to load than a small fit does to run, so it loads only here.
-/// </summary>
+/// <summary>Picks the hardware. ILGPU loads only here, as that takes longer than a small fit.</summary>
 internal static class BackendChoice
 {
     /// <summary>Multiply-adds per second of one thread on one lane of its vectors, roughly.</summary>
@@ -15,9 +14,7 @@ internal static class BackendChoice
     /// <summary>Starting a card and compiling for it takes seconds, so shorter work is not worth it.</summary>
     private const double LeastSeconds = 5;
 
-    /// <summary>
-    /// The backend that the options name, or the CPU. A point fit is bound by reading, so no card helps.
-    /// </summary>
+    /// <summary>The backend that the options name, or the CPU: reading bounds a point fit, so no card helps.</summary>
     public static IBackend Open(FitOptions options, Workers workers) =>
         options.Backend is Backend.Auto or Backend.Cpu
             ? CpuBackend.Create(workers, options.VectorBits)
@@ -27,17 +24,20 @@ internal static class BackendChoice
     /// The backend for a bootstrap of so many multiply-adds. Under auto, that is any cards that were named, or one that
     /// should be clearly faster, with the CPU behind it.
     /// </summary>
-    public static IBackend ForBootstrap(Fitting.Job job, IBackend opened, double work)
+    public static IBackend ForBootstrap(Job job, IBackend opened, double work)
     {
         FitOptions options = job.Options;
         double rate = LaneRate * job.Workers.Threads * CpuBackend.WidestBits / 64;
         bool worthIt = options.Devices is null ? work / (options.Team?.Size ?? 1) > LeastSeconds * rate : work > 0;
+        if (options.Backend != Backend.Auto || !worthIt)
+        {
+            return opened;
+        }
+
         try
         {
-            return options.Backend == Backend.Auto && worthIt
-                && OpenCards(options, 2 * rate, job.Workers.Cancellation) is { } cards
-                ? new FallbackBackend(cards, opened, job.Warnings)
-                : opened;
+            DeviceBackend? cards = OpenCards(options, 2 * rate, job.Workers.Cancellation);
+            return cards is null ? opened : new FallbackBackend(cards, opened, job.Warnings);
         }
         catch (DeviceException error)
         {
@@ -52,25 +52,38 @@ internal static class BackendChoice
     /// </summary>
     public static DeviceInfo[] Pick(IReadOnlyList<DeviceInfo> found, FitOptions options, double leastRate)
     {
-        DeviceInfo[] usable = [.. found.Where(device => device.Problem is null && device.Rate >= leastRate)];
         DeviceInfo[] picked = options.Devices is { } numbers
-            ? [.. numbers.Select(
-                number => found.FirstOrDefault(device => device.Number == number && device.Problem is null)
-                ?? throw Unusable(found.Where(device => device.Number == number), $"Device {number} cannot be used"))]
-            : [.. usable.Where(device => device.Rate >= usable.Max(best => best.Rate) / 2)
-                .OrderByDescending(device => device.Rate)];
-        return picked.Length == 0 || (options.Devices is not null && options.LocalRank is null)
-            ? picked
-            : [picked[(options.LocalRank ?? 0) % picked.Length]];
+            ? [.. numbers.Select(number => Numbered(found, number))]
+            : Fastest(found, leastRate);
+        bool takesAll = options.Devices is not null && options.LocalRank is null;
+        return takesAll || picked.Length == 0 ? picked : [picked[(options.LocalRank ?? 0) % picked.Length]];
     }
+
+    private static DeviceInfo Numbered(IReadOnlyList<DeviceInfo> found, int number)
+    {
+        DeviceInfo[] numbered = [.. found.Where(device => device.Number == number)];
+        return numbered.FirstOrDefault(IsUsable) ?? throw Unusable(numbered, $"Device {number} cannot be used");
+    }
+
+    /// <summary>The usable devices that reach a rate and half that of the best, fastest first.</summary>
+    private static DeviceInfo[] Fastest(IReadOnlyList<DeviceInfo> found, double leastRate)
+    {
+        DeviceInfo[] usable = [.. found.Where(device => IsUsable(device) && device.Rate >= leastRate)];
+        double best = usable.Select(device => device.Rate).DefaultIfEmpty().Max();
+        return [.. usable.Where(device => device.Rate >= best / 2).OrderByDescending(device => device.Rate)];
+    }
+
+    private static bool IsUsable(DeviceInfo device) => device.Problem is null;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static DeviceBackend? OpenCards(FitOptions options, double leastRate, CancellationToken cancellation)
     {
-        IReadOnlyList<DeviceInfo> found = options.FoundDevices
-            ?? (DeviceFinder.Find(Backend.Cuda) is var cuda && cuda.Any(device => device.Problem is null)
-                ? cuda
-                : DeviceFinder.Find(Backend.OpenCL));
+        IReadOnlyList<DeviceInfo> found = options.FoundDevices ?? DeviceFinder.Find(Backend.Cuda);
+        if (options.FoundDevices is null && !found.Any(IsUsable))
+        {
+            found = DeviceFinder.Find(Backend.OpenCL);
+        }
+
         return Pick(found, options, leastRate) is [_, ..] devices ? new DeviceBackend(devices, cancellation) : null;
     }
 
@@ -83,7 +96,11 @@ internal static class BackendChoice
             : throw Unusable(found, $"No {options.Backend} device can be used");
     }
 
-    private static DeviceException Unusable(IEnumerable<DeviceInfo> devices, string verdict) => new(
-        $"{verdict}: " + string.Join("; ", devices.Select(d => d.Memory > 0 ? $"for {d.Name}, {d.Problem}" : d.Problem)
-            .DefaultIfEmpty("there is none with that number")) + ".");
+    private static DeviceException Unusable(IEnumerable<DeviceInfo> devices, string verdict)
+    {
+        IEnumerable<string?> problems = devices
+            .Select(device => device.Memory > 0 ? $"for {device.Name}, {device.Problem}" : device.Problem)
+            .DefaultIfEmpty("there is none with that number");
+        return new DeviceException($"{verdict}: {string.Join("; ", problems)}.");
+    }
 }

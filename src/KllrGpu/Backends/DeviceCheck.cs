@@ -40,28 +40,36 @@ internal sealed record DeviceCheck(double Error, string Job, TimeSpan Time, Time
     }
 
     /// <summary>The largest difference over values and realizations, as a share of the documented tolerance.</summary>
-    public static double Difference(FitResult got, FitResult want) => want.Curves.Zip(got.Curves).Max(pair =>
+    public static double Difference(FitResult got, FitResult want) =>
+        got.Curves.Zip(want.Curves).Max(pair => Difference(pair.First, pair.Second, want.Options.Bootstrap));
+
+    private static double Difference(Curve got, Curve want, int realizations)
     {
-        double tolerance = pair.First.Quantity is Quantity.Skewness or Quantity.Kurtosis or Quantity.Moment
-            ? 1e-6
-            : 1e-8;
-        return Numbers(pair.First).Zip(Numbers(pair.Second)).Max(both =>
-            double.IsNaN(both.First) || double.IsNaN(both.Second)
-                ? both.First.Equals(both.Second) ? 0 : double.PositiveInfinity
-                : Math.Abs(both.Second - both.First) / (tolerance * Math.Max(Math.Abs(both.First), 0.01)));
+        double tolerance = want.Quantity is Quantity.Skewness or Quantity.Kurtosis or Quantity.Moment ? 1e-6 : 1e-8;
+        return Numbers(got).Zip(Numbers(want)).Max(pair => Difference(pair.First, pair.Second, tolerance));
 
         IEnumerable<double> Numbers(Curve curve) =>
-            curve.Values.Concat(Enumerable.Range(0, want.Options.Bootstrap).SelectMany(curve.Realization));
-    });
+            curve.Values.Concat(Enumerable.Range(0, realizations).SelectMany(curve.Realization));
+    }
+
+    private static double Difference(double got, double want, double tolerance)
+    {
+        if (double.IsNaN(got) || double.IsNaN(want))
+        {
+            return got.Equals(want) ? 0 : double.PositiveInfinity;
+        }
+
+        return Math.Abs(got - want) / (tolerance * Math.Max(Math.Abs(want), 0.01));
+    }
 
     private static DeviceCheck Compare(DeviceInfo device, long rows, FitOptions options, CancellationToken cancellation)
     {
         var halos = new HaloExample(rows, seed: 1);
+        FitOptions onDevice = options with { Backend = device.Backend, FoundDevices = [device] };
         var clock = Stopwatch.StartNew();
         FitResult want = Kllr.Fit(halos, options with { Backend = Backend.Cpu }, null, cancellation);
         TimeSpan cpuTime = clock.Elapsed;
-        FitResult got =
-            Kllr.Fit(halos, options with { Backend = device.Backend, FoundDevices = [device] }, null, cancellation);
+        FitResult got = Kllr.Fit(halos, onDevice, null, cancellation);
         TimeSpan time = clock.Elapsed - cpuTime;
         string job = FormattableString.Invariant($"{rows:N0} rows, {options.Bootstrap:N0} Poisson realizations");
         return new DeviceCheck(Difference(got, want), job, time, cpuTime);

@@ -2,9 +2,7 @@ using KllrGpu.Sums;
 
 namespace KllrGpu.Backends;
 
-/// <summary>
-/// A card that was chosen for the user. If it fails, the CPU repeats that step and does all after it.
-/// </summary>
+/// <summary>A card that was chosen for the user. If it fails, the CPU repeats that step and does the rest.</summary>
 internal sealed class FallbackBackend(IBackend card, IBackend cpu, List<string> warnings) : IBackend
 {
     private IBackend _current = card;
@@ -43,7 +41,8 @@ internal sealed class FallbackBackend(IBackend card, IBackend cpu, List<string> 
         catch (DeviceException error)
         {
             warnings.Add($"{error.Message} The CPU took over.");
-            return step(_current = cpu);
+            _current = cpu;
+            return step(cpu);
         }
     }
 }

@@ -29,9 +29,7 @@ public enum Method
     /// <summary>Weighs every row at every grid point.</summary>
     Direct,
 
-    /// <summary>
-    /// Sums the rows once in narrow cells, and weighs the cells. Refuses if that would lose accuracy.
-    /// </summary>
+    /// <summary>Sums the rows once in narrow cells, and weighs those. Refuses if that would lose accuracy.</summary>
     Summary,
 }
 

@@ -1,3 +1,5 @@
+using KllrGpu.Analyses;
+using KllrGpu.Fitting;
 using static System.FormattableString;
 
 namespace KllrGpu;
@@ -43,7 +45,7 @@ internal static class OptionRules
 
     private static void CheckGrid(FitOptions options)
     {
-        int points = Fitting.Grid.CountOf(options);
+        int points = Grid.CountOf(options);
         string source = options.Grid is not null ? nameof(options.Grid)
             : options.Bins is null ? nameof(options.Widths)
             : nameof(options.Bins);
@@ -91,26 +93,25 @@ internal static class OptionRules
 
     private static void CheckAnalysis(FitOptions options, AnalysisOptions analysis)
     {
-        bool[] rules = [options.Widths is not null, options.AutoWidth, options.EffectiveRows is not null,
-            analysis.Sweep is not null];
+        bool[] rules =
+        [
+            options.Widths is not null, options.AutoWidth, options.EffectiveRows is not null,
+            analysis.Sweep is not null,
+        ];
         Require(
             rules.Count(given => given) <= 1, nameof(options.Width),
             "Give only one of: several widths, a width per point, an automatic width, and a target for n_eff.");
         if (analysis.Sweep is { } sweep)
         {
-            Within(nameof(analysis.Sweep), "The number of widths", sweep.Count, 1, 64);
-            sweep.ToList().ForEach(width => Positive(nameof(analysis.Sweep), "A width", width));
-            Require(sweep.Distinct().Count() == sweep.Count, nameof(analysis.Sweep), "A width is given twice.");
-            Require(
-                options.Clip is null, nameof(options.Clip),
-                "Each width would reject other rows, so clipping cannot be combined with a sweep.");
+            CheckSweep(options, sweep);
         }
 
         if (analysis.Residuals is { Range: var (low, high) } histogram)
         {
             Within(nameof(analysis.Residuals), "The number of bins", histogram.Bins, 1, 10_000);
-            Require(double.IsFinite(high - low)
-                && low < high, nameof(analysis.Residuals), "The range must be finite and rise.");
+            Require(
+                double.IsFinite(high - low) && low < high, nameof(analysis.Residuals),
+                "The range must be finite and rise.");
         }
 
         if (analysis.Split is { } split)
@@ -119,21 +120,35 @@ internal static class OptionRules
         }
     }
 
+    private static void CheckSweep(FitOptions options, IReadOnlyList<double> sweep)
+    {
+        const string Option = nameof(AnalysisOptions.Sweep);
+        Within(Option, "The number of widths", sweep.Count, 1, 64);
+        foreach (double width in sweep)
+        {
+            Positive(Option, "A width", width);
+        }
+
+        Require(sweep.Distinct().Count() == sweep.Count, Option, "A width is given twice.");
+        Require(
+            options.Clip is null, nameof(options.Clip),
+            "Each width would reject other rows, so clipping cannot be combined with a sweep.");
+    }
+
     private static void CheckSplit(Split split)
     {
-        const int Most = Analyses.Partition.MostSubsets;
         Require(!string.IsNullOrWhiteSpace(split.Column), nameof(Split), "The column has no name.");
         Known(split.Mode, nameof(SplitMode));
-        Within(nameof(Split), "The number of subsets", split.Bins ?? split.Edges?.Count ?? 1, 1, Most);
-        Require(split.Bins is null
-            || split.Edges is null, nameof(Split), "Give either a number of bins, or their edges.");
+        Within(nameof(Split), "The number of subsets", split.Bins ?? split.Edges?.Count ?? 1, 1, Partition.MostSubsets);
+        Require(
+            split.Bins is null || split.Edges is null, nameof(Split), "Give either a number of bins, or their edges.");
         Require(
             split is not { Mode: SplitMode.Residuals, Bins: null, Edges: null }, nameof(Split),
             "Residuals have no distinct values. Give a number of bins, or their edges.");
-        Require(
-            split.Edges is not { } edges
-                || (edges.All(double.IsFinite) && edges.Zip(edges.Skip(1)).All(pair => pair.First < pair.Second)),
-            nameof(Split), "The edges must be finite and rise.");
+
+        IReadOnlyList<double> edges = split.Edges ?? [];
+        bool rise = edges.Zip(edges.Skip(1)).All(pair => pair.First < pair.Second);
+        Require(edges.All(double.IsFinite) && rise, nameof(Split), "The edges must be finite and rise.");
     }
 
     private static void CheckChoices(FitOptions options)
@@ -152,16 +167,15 @@ internal static class OptionRules
             "Grouped resampling works on a summary, so it cannot be combined with the direct method.");
     }
 
-    private static void Positive(string option, string subject, double value) =>
-        Require(double.IsNormal(value)
-            && value > 0, option, Invariant($"{subject} must be finite and above 0, not {value}."));
+    private static void Positive(string option, string subject, double value) => Require(
+        double.IsNormal(value) && value > 0, option, Invariant($"{subject} must be finite and above 0, not {value}."));
 
     private static void Known(Enum choice, string option) =>
         Require(Enum.IsDefined(choice.GetType(), choice), option, $"There is no such {option}: {choice}.");
 
     private static void Within(string option, string subject, int value, int least, int most) => Require(
-        value >= least
-            && value <= most, option, Invariant($"{subject} must be from {least} to {most:N0}, not {value}."));
+        value >= least && value <= most, option,
+        Invariant($"{subject} must be from {least} to {most:N0}, not {value}."));
 
     private static void Require(bool holds, string option, string message)
     {

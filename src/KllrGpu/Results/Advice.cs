@@ -14,6 +14,8 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
     private readonly SolutionIndex _at = job.Layout.Solution;
     private readonly string _scale = job.Options.X[0];
 
+    private string Range => Invariant($"{tally.Low:G6} to {tally.High:G6}");
+
     public static string Dropped(RowColumns columns, RowTally tally)
     {
         var counts = new List<string>();
@@ -29,11 +31,15 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
             + $"infinite or missing value: {string.Join(", ", counts.Distinct())}.";
     }
 
-    public IEnumerable<string> Warnings() =>
-        new[] { tally.Dropped > 0 ? Dropped(job.Columns, tally) : null, Empty(), Extrapolated(), Sparse(), OffTarget() }
-            .Concat(Singular()).Concat(Noisy()).Append(NoProxy()).Append(Corrected()).OfType<string>();
-
-    private string Range => Invariant($"{tally.Low:G6} to {tally.High:G6}");
+    public IEnumerable<string> Warnings()
+    {
+        string? dropped = tally.Dropped > 0 ? Dropped(job.Columns, tally) : null;
+        string?[] all =
+        [
+            dropped, Empty(), Extrapolated(), Sparse(), OffTarget(), .. Singular(), .. Noisy(), NoProxy(), Corrected(),
+        ];
+        return all.OfType<string>();
+    }
 
     private string? Empty()
     {
@@ -43,7 +49,8 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
         }
 
         string where = job.Options.Kernel == Kernel.TopHat ? "in the top-hat" : "within 6 widths";
-        string remedy = 2 * Enumerable.Range(0, fit.Grid.Count).Count(fit.IsEmpty) > fit.Grid.Count
+        bool mostAreEmpty = 2 * Enumerable.Range(0, fit.Grid.Count).Count(fit.IsEmpty) > fit.Grid.Count;
+        string remedy = mostAreEmpty
             ? $"That is most of the grid: '{_scale}' runs from {Range}, and the width is "
                 + Invariant($"{fit.Grid.Widths.Min():G6}. Masses may need log10(), and a sentinel stretches the range.")
             : "Use a larger width, or another grid.";
@@ -59,30 +66,48 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
         "n_kish is under 10, or over 5% of the realizations are undefined, so values and bands are unreliable. Use a "
         + "larger width there, or a narrower range.");
 
-    private string? OffTarget() => job.Options is not { EffectiveRows: { } target, Clip: null } ? null : At(
-        point => !fit.IsEmpty(point) && Math.Abs(fit.Solution(point)[SolutionIndex.EffectiveRows] / target - 1) > 1e-3,
-        "off target",
-        "no width gives the n_eff that was asked for, because scales are tied or rows are few. Ask for another.");
+    private string? OffTarget()
+    {
+        if (job.Options is not { EffectiveRows: { } target, Clip: null })
+        {
+            return null;
+        }
 
-    private string? NoProxy() => At(
-        point => curves[0].Statuses[point] != PointStatus.Singular && curves.Any(
-            curve => curve.Quantity == Quantity.ProxyScatter && curve.Statuses[point] == PointStatus.Singular),
-        "singular",
-        "a slope is 0, or the covariance of the responses has no inverse, so a proxy scatter is undefined.");
+        return At(
+            point => !fit.IsEmpty(point) && Math.Abs(EffectiveRows(point) / target - 1) > 1e-3, "off target",
+            "no width gives the n_eff that was asked for, because scales are tied or rows are few. Ask for another.");
+
+        double EffectiveRows(int point) => fit.Solution(point)[SolutionIndex.EffectiveRows];
+    }
+
+    private string? NoProxy()
+    {
+        IEnumerable<Curve> proxies = curves.Where(curve => curve.Quantity == Quantity.ProxyScatter);
+        return At(
+            point => !IsSingular(curves[0], point) && proxies.Any(proxy => IsSingular(proxy, point)), "singular",
+            "a slope is 0, or the covariance of the responses has no inverse, so a proxy scatter is undefined.");
+
+        static bool IsSingular(Curve curve, int point) => curve.Statuses[point] == PointStatus.Singular;
+    }
 
     private string? Corrected() => job.Options.NoiseCorrected
-        ? "Correlations corrected for noise are biased, and can pass 1 or be undefined. The method's authors discourage "
-            + "them for noisy data: consider a model that is made for it."
+        ? "Correlations corrected for noise are biased, and can pass 1 or be undefined. The method's authors "
+            + "discourage them for noisy data: consider a model that is made for it."
         : null;
 
-    private IEnumerable<string?> Singular() => job.Options.X.Select((name, regressor) => At(
-        point => !fit.IsEmpty(point) && Enumerable.Range(0, job.Options.Y.Count)
-            .Any(response => fit.Solution(point)[_at.SingularRegressor(response)] == regressor),
-        "singular",
-        regressor == 0
+    private IEnumerable<string?> Singular() => job.Options.X.Select(Singular);
+
+    private string? Singular(string name, int regressor)
+    {
+        string cause = regressor == 0
             ? $"'{name}' has only one distinct value in the window. Use a larger width."
             : $"'{name}' is constant in the window, or collinear with the regressors before it. Leave it out, or use "
-                + "a larger width."));
+                + "a larger width.";
+        return At(point => !fit.IsEmpty(point) && IsToBlame(point), "singular", cause);
+
+        bool IsToBlame(int point) => Enumerable.Range(0, job.Options.Y.Count)
+            .Any(response => fit.Solution(point)[_at.SingularRegressor(response)] == regressor);
+    }
 
     private IEnumerable<string?> Noisy()
     {
@@ -108,12 +133,15 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
     {
         List<string> points = [.. Enumerable.Range(0, fit.Grid.Count).Where(test)
             .Select(point => fit.Grid.Scales[point].ToString("G6", CultureInfo.InvariantCulture))];
+        if (points.Count == 0)
+        {
+            return null;
+        }
+
+        string verb = points.Count == 1 ? "is" : "are";
         string listed = points.Count <= MostListed
             ? string.Join(", ", points)
             : $"{string.Join(", ", points.Take(MostListed - 1))} ... {points[^1]}";
-        return points.Count == 0
-            ? null
-            : $"{points.Count} of {fit.Grid.Count} points {(points.Count == 1 ? "is" : "are")} {status} "
-                + $"({_scale} = {listed}): {cause}";
+        return $"{points.Count} of {fit.Grid.Count} points {verb} {status} ({_scale} = {listed}): {cause}";
     }
 }

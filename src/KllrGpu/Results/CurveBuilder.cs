@@ -44,13 +44,13 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
     private Samples Proxy(CurveKey proxy, Samples[] samples)
     {
         int responses = Responses(proxy).Count();
-        return Samples.Derive(
-            [
-                .. Pick(key => key is { Quantity: Quantity.Slope, Other: 0 }),
-                .. Pick(key => key.Quantity == Quantity.Scatter),
-                .. Pick(key => key.Quantity == Quantity.Covariance && responses > 1),
-            ],
-            values => ProxyScatter.Of(responses, values));
+        Samples[] inputs =
+        [
+            .. Pick(key => key is { Quantity: Quantity.Slope, Other: 0 }),
+            .. Pick(key => key.Quantity == Quantity.Scatter),
+            .. Pick(key => key.Quantity == Quantity.Covariance && responses > 1),
+        ];
+        return Samples.Derive(inputs, values => ProxyScatter.Of(responses, values));
 
         IEnumerable<Samples> Pick(Func<CurveKey, bool> test) =>
             samples.Where((_, curve) => test(_keys[curve]) && Responses(proxy).Contains(_keys[curve].Response));
@@ -70,7 +70,9 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
         }
 
         int points = bands.Length;
-        double[] errors = new double[points], lower = new double[points], upper = new double[points];
+        var errors = new double[points];
+        var lower = new double[points];
+        var upper = new double[points];
         var statuses = new PointStatus[points];
         for (int point = 0; point < points; point++)
         {
@@ -109,6 +111,7 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
     private PointStatus StatusOf(CurveKey key, int point, double value, int undefined)
     {
         bool few = fit.Solution(point)[SolutionIndex.KishRows] < LeastKishRows;
+        bool beyondRows = fit.Grid.Scales[point] < tally.Low || fit.Grid.Scales[point] > tally.High;
 
         // A scatter is otherwise undefined only where one row has all the weight. A shape is for an exact line too.
         bool unsteady = double.IsNaN(value)
@@ -118,7 +121,7 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
             : IsSingular(key, point) ? PointStatus.Singular
             : IsNoiseDominated(key, point) ? PointStatus.NoiseDominated
             : key.IsDerived && double.IsNaN(value) && !few ? PointStatus.Singular
-            : fit.Grid.Scales[point] < tally.Low || fit.Grid.Scales[point] > tally.High ? PointStatus.Extrapolated
+            : beyondRows ? PointStatus.Extrapolated
             : few || unsteady ? PointStatus.Sparse
             : PointStatus.Ok;
     }

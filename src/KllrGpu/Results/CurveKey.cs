@@ -1,3 +1,4 @@
+using KllrGpu.Fitting;
 using KllrGpu.Kernels;
 
 namespace KllrGpu.Results;
@@ -15,8 +16,12 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
     public bool IsDerived => Value < 0;
 
     /// <summary>The power of the scatter factor that it is multiplied by.</summary>
-    public int ScatterPower =>
-        Quantity == Quantity.Covariance ? 2 : Quantity is Quantity.Scatter or Quantity.ProxyScatter ? 1 : 0;
+    public int ScatterPower => Quantity switch
+    {
+        Quantity.Covariance => 2,
+        Quantity.Scatter or Quantity.ProxyScatter => 1,
+        _ => 0,
+    };
 
     /// <summary>Every curve that the options ask for, in the order of the output.</summary>
     public static List<CurveKey> For(FitOptions options, SolutionIndex at)
@@ -24,24 +29,7 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
         var keys = new List<CurveKey>();
         for (int j = 0; j < options.Y.Count; j++)
         {
-            keys.Add(new(Quantity.Mean, at.Mean(j), j));
-            keys.Add(new(Quantity.Intercept, at.Intercept(j), j));
-            for (int a = 0; a < options.X.Count; a++)
-            {
-                keys.Add(new(Quantity.Slope, at.Slope(j, a), j, a));
-            }
-
-            keys.Add(new(Quantity.Scatter, at.Scatter(j), j));
-            if (Fitting.Job.OrderOf(options) > 0)
-            {
-                keys.Add(new(Quantity.Skewness, at.Skewness(j), j));
-                keys.Add(new(Quantity.Kurtosis, at.Kurtosis(j), j));
-            }
-
-            for (int order = 2; order <= options.MomentOrder; order++)
-            {
-                keys.Add(new(Quantity.Moment, at.Moment(j, order), j, order));
-            }
+            keys.AddRange(OfResponse(j, options, at));
         }
 
         for (int j = 0; j < options.Y.Count; j++)
@@ -65,6 +53,29 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
 
         keys.Add(new(Quantity.EffectiveRows, SolutionIndex.EffectiveRows));
         keys.Add(new(Quantity.KishRows, SolutionIndex.KishRows));
+        return keys;
+    }
+
+    private static List<CurveKey> OfResponse(int j, FitOptions options, SolutionIndex at)
+    {
+        List<CurveKey> keys = [new(Quantity.Mean, at.Mean(j), j), new(Quantity.Intercept, at.Intercept(j), j)];
+        for (int a = 0; a < options.X.Count; a++)
+        {
+            keys.Add(new(Quantity.Slope, at.Slope(j, a), j, a));
+        }
+
+        keys.Add(new(Quantity.Scatter, at.Scatter(j), j));
+        if (Job.OrderOf(options) > 0)
+        {
+            keys.Add(new(Quantity.Skewness, at.Skewness(j), j));
+            keys.Add(new(Quantity.Kurtosis, at.Kurtosis(j), j));
+        }
+
+        for (int order = 2; order <= options.MomentOrder; order++)
+        {
+            keys.Add(new(Quantity.Moment, at.Moment(j, order), j, order));
+        }
+
         return keys;
     }
 }

@@ -1,5 +1,6 @@
 using KllrGpu.Analyses;
 using KllrGpu.Results;
+using KllrGpu.Rows;
 
 namespace KllrGpu;
 
@@ -18,9 +19,7 @@ public sealed class FitResult
     /// <summary>The name of the subset, such as <c>z from 0.1 to 0.5</c>, or null without a split.</summary>
     public string? Subset { get; internal init; }
 
-    /// <summary>
-    /// The exact edges of the subset, which are equal for a distinct value and infinite at an open end.
-    /// </summary>
+    /// <summary>The exact edges of the subset: equal for a distinct value, and infinite at an open end.</summary>
     public (double Low, double High)? SubsetRange { get; internal init; }
 
     /// <summary>The distribution of each response's normalized residuals, if an analysis asked for them.</summary>
@@ -114,15 +113,17 @@ public sealed class FitResult
         Catalog rows, string? y = null, CancellationToken cancellation = default)
     {
         int response = Options.Y.ToList().IndexOf(Mean(y).Y!);
-        double[][] both = new RowMap(RowMap.Reading(Options.X, []), 2, (block, output, values) =>
+        double[][] both = new RowMap(RowMap.Reading(Options.X, []), 2, MeanOrScatter).Load(rows, cancellation);
+        return (both[0], both[1]);
+
+        void MeanOrScatter(RowBatch block, int output, Span<double> values)
         {
             for (int row = 0; row < block.Count; row++)
             {
                 (double mean, double scatter) = Lines.At(block.View(row), response);
                 values[row] = output == 0 ? mean : scatter * Options.ScatterFactor;
             }
-        }).Load(rows, cancellation);
-        return (both[0], both[1]);
+        }
     }
 
     private bool[] Mask(Lines lines, Catalog rows, double sigma, CancellationToken cancellation)
@@ -140,11 +141,20 @@ public sealed class FitResult
     private Curve FindPair(Quantity quantity, string y, string other) =>
         Search(quantity, other, y, null) ?? Find(quantity, y, other);
 
-    private Curve Find(Quantity quantity, string? y, string? other = null, int? order = null) =>
-        Search(quantity, y ??= Options.Y[0], other, order) ?? throw new OptionException(
+    private Curve Find(Quantity quantity, string? y, string? other = null, int? order = null)
+    {
+        y ??= Options.Y[0];
+        if (Search(quantity, y, other, order) is { } curve)
+        {
+            return curve;
+        }
+
+        string partner = other is null ? "" : $" with '{other}'";
+        throw new OptionException(
             null,
-            $"The fit has no {quantity}{order} of '{y}'{(other is null ? "" : $" with '{other}'")}. Its responses are "
-            + $"{string.Join(", ", Options.Y)}, and moments and proxies are measured only on request.");
+            $"The fit has no {quantity}{order} of '{y}'{partner}. Its responses are {string.Join(", ", Options.Y)}, "
+            + "and moments and proxies are measured only on request.");
+    }
 
     private Curve? Search(Quantity quantity, string? y, string? other, int? order) => Curves.FirstOrDefault(
         curve => curve.Quantity == quantity && curve.Y == y && curve.Other == other && curve.Order == order);

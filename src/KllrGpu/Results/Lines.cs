@@ -38,29 +38,18 @@ internal sealed class Lines
 
     public static int NodeSize(int regressors, int responses) => 1 + regressors + responses * (2 + regressors);
 
-    public static Lines Of(PointFit fit, SolutionIndex at) =>
-        new(at.Model.Regressors, at.Model.Responses, Enumerable.Range(0, fit.Grid.Count).Select(point =>
-        {
-            ReadOnlySpan<double> frame = fit.Frames[point], solution = fit.Solution(point);
-            List<double> node = [fit.Grid.Scales[point], .. frame.Slice(Frame.Origin(0), at.Model.Regressors)];
-            for (int j = 0; j < at.Model.Responses; j++)
-            {
-                double undefined = fit.IsEmpty(point) || solution[at.SingularRegressor(j)] >= 0 ? double.NaN : 0;
-                bool exact = solution[at.Variance(j)] <= solution[at.RoundingVariance(j)];
-                node.Add(undefined + (exact ? 0 : solution[at.Scatter(j)]));
-                node.Add(undefined + frame[at.Model.Level(j)]);
-                node.AddRange(frame.Slice(at.Model.Slope(j, 0), at.Model.Regressors));
-            }
+    public static Lines Of(PointFit fit, SolutionIndex at)
+    {
+        IEnumerable<double[]> nodes = Enumerable.Range(0, fit.Grid.Count).Select(point => Node(fit, at, point));
+        return new Lines(at.Model.Regressors, at.Model.Responses, nodes);
+    }
 
-            return node.ToArray();
-        }));
-
-    /// <summary>
-    /// Lines that give every row a residual in the first response, or null if no point has a scatter.
-    /// </summary>
-    public Lines? Everywhere() => Nodes.Where(node => node[1 + Regressors] > 0).ToArray() is [_, ..] defined
-        ? new Lines(Regressors, Responses, defined) { Extends = true }
-        : null;
+    /// <summary>Lines that give every row a residual in the first response, or null if none has a scatter.</summary>
+    public Lines? Everywhere()
+    {
+        double[][] scattered = [.. Nodes.Where(node => node[1 + Regressors] > 0)];
+        return scattered.Length > 0 ? new Lines(Regressors, Responses, scattered) { Extends = true } : null;
+    }
 
     /// <summary>The normalized residuals of a response, whose values are in a given column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -121,10 +110,29 @@ internal sealed class Lines
             : (mean + share * (nextMean - mean), scatter + share * (nextScatter - scatter));
     }
 
+    private static double[] Node(PointFit fit, SolutionIndex at, int point)
+    {
+        Model model = at.Model;
+        ReadOnlySpan<double> frame = fit.Frames[point];
+        ReadOnlySpan<double> solution = fit.Solution(point);
+        List<double> node = [fit.Grid.Scales[point], .. frame.Slice(Frame.Origin(0), model.Regressors)];
+        for (int j = 0; j < model.Responses; j++)
+        {
+            double undefined = fit.IsEmpty(point) || solution[at.SingularRegressor(j)] >= 0 ? double.NaN : 0;
+            bool exact = solution[at.Variance(j)] <= solution[at.RoundingVariance(j)];
+            node.Add(undefined + (exact ? 0 : solution[at.Scatter(j)]));
+            node.Add(undefined + frame[model.Level(j)]);
+            node.AddRange(frame.Slice(model.Slope(j, 0), model.Regressors));
+        }
+
+        return [.. node];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Mean, double Scatter) AtNode(int node, Strided<HostBuffer<double>> row, int response)
     {
-        int origins = node * _size + 1, line = origins + Regressors + response * (2 + Regressors);
+        int origins = node * _size + 1;
+        int line = origins + Regressors + response * (2 + Regressors);
         double rise = _nodes[line + 2] * (row[0] - _nodes[origins]);
         for (int a = 1; a < Regressors; a++)
         {

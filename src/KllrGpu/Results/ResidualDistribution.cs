@@ -1,8 +1,6 @@
 namespace KllrGpu;
 
-/// <summary>
-/// How the normalized residuals of one response are distributed. Rows count by their weights, if any.
-/// </summary>
+/// <summary>How the normalized residuals of one response are distributed. Rows count by any weights.</summary>
 public sealed class ResidualDistribution
 {
     internal ResidualDistribution(string y) => Y = y;

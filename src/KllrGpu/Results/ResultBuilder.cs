@@ -41,8 +41,8 @@ internal sealed class ResultBuilder
         {
             Range range = (width * points)..((width + 1) * points);
             PointFit fit = _plan.Fit.Slice(range);
-            Curve[] curves =
-                new CurveBuilder(_job, fit, _tally).Build(Array.ConvertAll(realizations, curve => curve[range]));
+            double[]?[][] own = Array.ConvertAll(realizations, curve => curve[range]);
+            Curve[] curves = new CurveBuilder(_job, fit, _tally).Build(own);
             results[width] = new FitResult(_job.Given, run, Lines.Of(fit, _job.Layout.Solution))
             {
                 Subset = _part?.Subset?.Name,
@@ -71,7 +71,7 @@ internal sealed class ResultBuilder
             RowsRead = _tally.Read,
             RowsUsed = _tally.Used,
             RowsDropped = _tally.Dropped,
-            RowsClipped = _part?.Unclipped?.Run.RowsUsed - _tally.Used ?? 0,
+            RowsClipped = _part?.Unclipped is { } unclipped ? unclipped.Run.RowsUsed - _tally.Used : 0,
             Missing = missing,
             Method = _plan.Method is DirectMethod ? Method.Direct : Method.Summary,
             Resampling = _job.Options.Bootstrap > 0 ? _plan.Resampling : null,

@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace KllrGpu.Results;
 
 /// <summary>One quantity at each point: its value, and its realizations, or null where there are none.</summary>
@@ -16,8 +14,13 @@ internal sealed record Samples(double[] Values, double[]?[] Realizations)
             derived.Values[point] = Evaluate(input => input.Values[point]);
             if (inputs.All(input => input.Realizations[point] is not null))
             {
-                derived.Realizations[point] = [.. inputs[0].Realizations[point]!.Select(
-                    (_, number) => Evaluate(input => input.Realizations[point]![number]))];
+                var realizations = new double[inputs[0].Realizations[point]!.Length];
+                for (int number = 0; number < realizations.Length; number++)
+                {
+                    realizations[number] = Evaluate(input => input.Realizations[point]![number]);
+                }
+
+                derived.Realizations[point] = realizations;
             }
         }
 
@@ -30,9 +33,8 @@ internal sealed record Samples(double[] Values, double[]?[] Realizations)
                 arguments[i] = pick(inputs[i]);
             }
 
-            return arguments.All(double.IsFinite) && function(arguments) is var value && double.IsFinite(value)
-                ? value
-                : double.NaN;
+            double value = arguments.All(double.IsFinite) ? function(arguments) : double.NaN;
+            return double.IsFinite(value) ? value : double.NaN;
         }
     }
 
@@ -44,46 +46,6 @@ internal sealed record Samples(double[] Values, double[]?[] Realizations)
             {
                 values[i] *= factor;
             }
-        }
-    }
-}
-
-/// <summary>The scatter in the scale at fixed responses.</summary>
-internal static class ProxyScatter
-{
-    /// <summary>
-    /// (βᵀC⁻¹β)^−½, from each response's slope, then each one's scatter, then the covariance of each pair in order.
-    /// For one response it is σ/|β|. It is NaN unless C is positive definite.
-    /// </summary>
-    public static double Of(int responses, double[] values)
-    {
-        if (responses == 1)
-        {
-            return values[1] / Math.Abs(values[0]);
-        }
-
-        // In units of each scatter, so that the test of definiteness does not depend on them.
-        ReadOnlySpan<double> scatters = values.AsSpan(responses, responses);
-        Vector<double> slopes = Vector<double>.Build.Dense(responses, j => values[j] / values[responses + j]);
-        Matrix<double> correlations = Matrix<double>.Build.DenseIdentity(responses);
-        for (int j = 0, pair = 2 * responses; j < responses; j++)
-        {
-            for (int k = j + 1; k < responses; k++)
-            {
-                correlations[j, k] = correlations[k, j] = values[pair++] / scatters[j] / scatters[k];
-            }
-        }
-
-        try
-        {
-            var factors = correlations.Cholesky();
-            return factors.Factor.Diagonal().Minimum() > 1e-5
-                ? 1 / Math.Sqrt(slopes * factors.Solve(slopes))
-                : double.NaN;
-        }
-        catch (ArgumentException)
-        {
-            return double.NaN;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using KllrGpu.Kernels;
 
 namespace KllrGpu.Sharing;
 
@@ -39,9 +40,12 @@ internal static class Arrays
     public static double[][][] Separate(double[][] joined)
     {
         var results = new double[joined[0].Length][][];
-        for (int i = 0, start = 1; i < results.Length; start += results[i++].Length)
+        int start = 1;
+        for (int i = 0; i < results.Length; i++)
         {
-            results[i] = joined[start..(start + (int)joined[0][i])];
+            int count = (int)joined[0][i];
+            results[i] = joined[start..(start + count)];
+            start += count;
         }
 
         return results;
@@ -52,10 +56,12 @@ internal static class Arrays
     {
         var flat = new double[checked(1 + arrays.Length + arrays.Sum(array => array.Length))];
         flat[0] = arrays.Length;
-        for (int i = 0, start = 1 + arrays.Length; i < arrays.Length; start += arrays[i++].Length)
+        int start = 1 + arrays.Length;
+        for (int i = 0; i < arrays.Length; i++)
         {
             flat[1 + i] = arrays[i].Length;
             arrays[i].CopyTo(flat, start);
+            start += arrays[i].Length;
         }
 
         return flat;
@@ -66,9 +72,11 @@ internal static class Arrays
     {
         var arrays = new double[Length(flat.IsEmpty ? -1 : flat[0], flat.Length - 1)][];
         ReadOnlySpan<double> values = flat[(1 + arrays.Length)..];
-        for (int i = 0; i < arrays.Length; values = values[arrays[i++].Length..])
+        for (int i = 0; i < arrays.Length; i++)
         {
-            arrays[i] = values[..Length(flat[1 + i], values.Length)].ToArray();
+            int length = Length(flat[1 + i], values.Length);
+            arrays[i] = values[..length].ToArray();
+            values = values[length..];
         }
 
         return values.IsEmpty ? arrays : throw new InvalidDataException("it is longer than its arrays");
@@ -84,7 +92,7 @@ internal static class Arrays
         ulong hash = 0;
         foreach (ulong bits in MemoryMarshal.Cast<double, ulong>([.. values, .. more]))
         {
-            hash = Kernels.Counts.Key(hash, bits);
+            hash = Counts.Key(hash, bits);
         }
 
         return hash >> 12;

@@ -3,14 +3,6 @@ using KllrGpu.Storage;
 
 namespace KllrGpu.Sharing;
 
-/// <summary>The first row that a pass has yet to read.</summary>
-internal readonly record struct RowPosition(int File, long Row)
-{
-    public static RowPosition End => new(int.MaxValue, 0);
-
-    public bool IsBefore(RowPosition other) => File < other.File || (File == other.File && Row < other.Row);
-}
-
 /// <summary>
 /// The result of each pass of a fit so far, the last perhaps unfinished. All else that a fit does follows from those,
 /// so it resumes by running again and taking them from here.
@@ -51,8 +43,7 @@ internal sealed class Checkpoint(string identity, Action<Action<Stream>> replace
             return header;
         }
 
-        _entries.AddRange(Arrays.Separate(arrays).Select(
-            entry => new Entry(entry[0][0], new RowPosition((int)entry[0][1], (long)entry[0][2]), entry[1])));
+        _entries.AddRange(Arrays.Separate(arrays).Select(Entry.Of));
         return null;
     });
 
@@ -74,8 +65,8 @@ internal sealed class Checkpoint(string identity, Action<Action<Stream>> replace
     {
         TimeSpan start = _sinceSaved.Elapsed;
         Forget(pass);
-        if (pass > _entries.Count
-            || _entries.Sum(entry => (long)entry.Result.Length) + result.Sum(array => (long)array.Length) > MostDoubles)
+        long doubles = _entries.Sum(entry => (long)entry.Result.Length) + result.Sum(array => (long)array.Length);
+        if (pass > _entries.Count || doubles > MostDoubles)
         {
             Problem = "The checkpoint reached 1 GiB, so later passes were not saved.";
             _sinceSaved.Restart();
@@ -95,9 +86,8 @@ internal sealed class Checkpoint(string identity, Action<Action<Stream>> replace
     {
         try
         {
-            replace(stream => Format.Write(stream, identity, Arrays.Join(
-                [.. _entries.Select(
-                    entry => new[] { [entry.Fingerprint, entry.Next.File, entry.Next.Row], entry.Result })])));
+            double[][] arrays = Arrays.Join([.. _entries.Select(entry => entry.ToArrays())]);
+            replace(stream => Format.Write(stream, identity, arrays));
         }
         catch (IOException error)
         {
@@ -109,5 +99,14 @@ internal sealed class Checkpoint(string identity, Action<Action<Stream>> replace
     private void Forget(int pass) =>
         _entries.RemoveRange(Math.Min(pass, _entries.Count), Math.Max(0, _entries.Count - pass));
 
-    private sealed record Entry(double Fingerprint, RowPosition Next, double[] Result);
+    private sealed record Entry(double Fingerprint, RowPosition Next, double[] Result)
+    {
+        public static Entry Of(double[][] arrays)
+        {
+            double[] head = arrays[0];
+            return new Entry(head[0], new RowPosition((int)head[1], (long)head[2]), arrays[1]);
+        }
+
+        public double[][] ToArrays() => [[Fingerprint, Next.File, Next.Row], Result];
+    }
 }

@@ -23,10 +23,17 @@ internal sealed class Passes(Team? team, Checkpoint? checkpoint)
             checkpoint?.Note(pass, fingerprint, next, result);
         }
 
-        return team is null ? result! : team.Reduce([[pass, fingerprint], .. result!], (first, second) =>
-            first[0].AsSpan().SequenceEqual(second[0])
-                ? [first[0], .. merge(first[1..], second[1..])]
-                : throw new CatalogException(
-                    "The ranks are not running the same fit. Give each the same files and options."))[1..];
+        return team is null ? result! : MergeAcross(team, [pass, fingerprint], result!, merge);
+    }
+
+    /// <summary>Each result travels behind a stamp of its pass, which shows if the ranks have gone apart.</summary>
+    private static double[][] MergeAcross(Team team, double[] stamp, double[][] result, Merge merge)
+    {
+        return team.Reduce([stamp, .. result], MergeStamped)[1..];
+
+        double[][] MergeStamped(double[][] first, double[][] second) => first[0].AsSpan().SequenceEqual(second[0])
+            ? [first[0], .. merge(first[1..], second[1..])]
+            : throw new CatalogException(
+                "The ranks are not running the same fit. Give each the same files and options.");
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace KllrGpu.Sharing;
 
 /// <summary>
@@ -10,9 +12,7 @@ internal abstract class Team
 
     public abstract int Size { get; }
 
-    /// <summary>
-    /// Merges up a binomial tree, in an order that is the same in every run, and gives all the result.
-    /// </summary>
+    /// <summary>Merges up a binomial tree, in the same order in every run, and gives every rank the result.</summary>
     public double[][] Reduce(double[][] own, Merge merge)
     {
         for (int step = 1; step < Size; step *= 2)
@@ -35,7 +35,7 @@ internal abstract class Team
     /// <summary>The first rank's values.</summary>
     public double[] FromFirst(double[] values)
     {
-        int step = Rank == 0 ? (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Size) : Rank & -Rank;
+        int step = Rank == 0 ? (int)BitOperations.RoundUpToPowerOf2((uint)Size) : Rank & -Rank;
         values = Rank == 0 ? values : Receive(Rank - step);
         for (step /= 2; step > 0; step /= 2)
         {

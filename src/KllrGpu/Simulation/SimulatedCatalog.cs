@@ -5,9 +5,7 @@ using KllrGpu.Kernels;
 
 namespace KllrGpu.Simulation;
 
-/// <summary>
-/// A scale and three responses, drawn as they are read. A row depends only on the seed and its number.
-/// </summary>
+/// <summary>A scale and three responses, drawn as they are read. The seed and its number decide each row.</summary>
 internal abstract class SimulatedCatalog(long rows, long seed) : Catalog
 {
     private const int ColumnCount = 4;
@@ -20,9 +18,7 @@ internal abstract class SimulatedCatalog(long rows, long seed) : Catalog
 
     internal override IEnumerable<Chunk> Read(ReadRequest request)
     {
-        int[] columns = [.. request.Columns.Select(name => Names.ToList().IndexOf(name) is >= 0 and var column
-            ? column
-            : throw new OptionException(null, $"There is no column '{name}' among {string.Join(", ", Names)}."))];
+        int[] columns = [.. request.Columns.Select(Find)];
         for (long first = 0; first < rows; first += Chunk.PreferredRows)
         {
             int count = (int)Math.Min(Chunk.PreferredRows, rows - first);
@@ -35,6 +31,10 @@ internal abstract class SimulatedCatalog(long rows, long seed) : Catalog
 
     /// <summary>Turns three independent normal numbers into the responses at a scale.</summary>
     protected abstract void Respond(Vector<double> scale, Span<Vector<double>> values);
+
+    private int Find(string name) => Names.ToList().IndexOf(name) is >= 0 and var column
+        ? column
+        : throw new OptionException(null, $"There is no column '{name}' among {string.Join(", ", Names)}.");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(long first, int[] columns, ColumnBlock block)
@@ -58,7 +58,8 @@ internal abstract class SimulatedCatalog(long rows, long seed) : Catalog
             Respond(scale, responses);
             for (int column = 0; column < ColumnCount; column++)
             {
-                (column == 0 ? scale : responses[column - 1]).CopyTo(values[(column * ColumnBlock.Capacity + row)..]);
+                Vector<double> drawn = column == 0 ? scale : responses[column - 1];
+                drawn.CopyTo(values[(column * ColumnBlock.Capacity + row)..]);
             }
         }
 

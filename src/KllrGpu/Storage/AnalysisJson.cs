@@ -1,4 +1,5 @@
 using System.Text.Json;
+using static KllrGpu.Storage.StoredValues;
 
 namespace KllrGpu.Storage;
 
@@ -11,8 +12,12 @@ internal static class AnalysisJson
     public static void Write(Analysis analysis, Stream stream)
     {
         var stored = new StoredAnalysis(
-            Format, Version, typeof(Kllr).Assembly.GetName().Version!.ToString(3), analysis.Source,
-            SettingsJson.Store(analysis.Fits[0].Options, analysis.Options), [.. analysis.Fits.Select(FitJson.Store)],
+            Format,
+            Version,
+            typeof(Kllr).Assembly.GetName().Version!.ToString(3),
+            analysis.Source,
+            SettingsJson.Store(analysis.Fits[0].Options, analysis.Options),
+            [.. analysis.Fits.Select(FitJson.Store)],
             [.. analysis.Densities.Select(Store)]);
         JsonSerializer.Serialize(stream, stored, StoredJson.Default.StoredAnalysis);
         stream.WriteByte((byte)'\n');
@@ -23,27 +28,8 @@ internal static class AnalysisJson
         try
         {
             using var document = JsonDocument.Parse(stream);
-            StoredHeader? header = document.Deserialize(StoredJson.Default.StoredHeader);
-            Require(header?.Format == Format, $"its format is not '{Format}'");
-            if (header!.Version > Version)
-            {
-                throw new CatalogException(
-                    $"This result has format version {header.Version}, and this release reads up to {Version}. Upgrade it.");
-            }
-
-            StoredAnalysis stored = document.Deserialize(StoredJson.Default.StoredAnalysis)!;
-            Require(stored.Fits.Length > 0, "it holds no fit");
-            (FitOptions options, AnalysisOptions analysis) = SettingsJson.Restore(stored.Settings);
-            FitResult[] fits = [.. Items(stored.Fits).Select(fit => FitJson.Restore(fit, options))];
-            analysis = analysis with
-            {
-                Densities = stored.Densities.Length > 0,
-                Residuals = fits[0].Distributions is [{ Edges: var edges }, ..]
-                    ? new HistogramOptions { Bins = edges.Count - 1, Range = (edges[0], edges[^1]) }
-                    : null,
-            };
-            return new Analysis(
-                fits, [.. Items(stored.Densities).Select(Restore)], analysis) { Source = stored.Catalog };
+            RequireReadable(document.Deserialize(StoredJson.Default.StoredHeader));
+            return Restore(document.Deserialize(StoredJson.Default.StoredAnalysis)!);
         }
         catch (Exception error) when (error is JsonException or OptionException)
         {
@@ -51,28 +37,35 @@ internal static class AnalysisJson
         }
     }
 
-    public static void Require(bool holds, string fault)
+    private static void RequireReadable(StoredHeader? header)
     {
-        if (!holds)
+        Require(header?.Format == Format, $"its format is not '{Format}'");
+        if (header!.Version > Version)
         {
-            throw new JsonException(fault);
+            throw new CatalogException(
+                $"This result has format version {header.Version}, and this release reads up to {Version}. "
+                + "Upgrade it.");
         }
     }
 
-    /// <summary>The serializer lets null into any list.</summary>
-    public static T[] Items<T>(T[] items) =>
-        items.Any(item => item is null) ? throw new JsonException("a list holds null") : items;
-
-    public static double[] Store((double, double) pair) => [pair.Item1, pair.Item2];
-
-    public static (double, double) Pair(double[] values) =>
-        values is [var first, var second] ? (first, second) : throw new JsonException("a range needs two numbers");
-
-    public static T Choice<T>(string word)
-        where T : struct, Enum => Words.Parse<T>(word) ?? throw new JsonException($"'{word}' is no {typeof(T).Name}");
+    private static Analysis Restore(StoredAnalysis stored)
+    {
+        Require(stored.Fits.Length > 0, "it holds no fit");
+        (FitOptions options, AnalysisOptions analysis) = SettingsJson.Restore(stored.Settings);
+        FitResult[] fits = [.. Items(stored.Fits).Select(fit => FitJson.Restore(fit, options))];
+        Density[] densities = [.. Items(stored.Densities).Select(Restore)];
+        analysis = analysis with
+        {
+            Densities = densities.Length > 0,
+            Residuals = fits[0].Distributions is [{ Edges: var edges }, ..]
+                ? new HistogramOptions { Bins = edges.Count - 1, Range = (edges[0], edges[^1]) }
+                : null,
+        };
+        return new Analysis(fits, densities, analysis) { Source = stored.Catalog };
+    }
 
     private static StoredDensity Store(Density density) =>
-        new(density.Y, Store(density.ScaleRange), Store(density.YRange), [.. density.Counts.Chunk(density.YBins)]);
+        new(density.Y, Ends(density.ScaleRange), Ends(density.YRange), [.. density.Counts.Chunk(density.YBins)]);
 
     private static Density Restore(StoredDensity stored)
     {

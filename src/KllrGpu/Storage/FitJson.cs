@@ -1,5 +1,6 @@
+using KllrGpu.Fitting;
 using KllrGpu.Results;
-using static KllrGpu.Storage.AnalysisJson;
+using static KllrGpu.Storage.StoredValues;
 
 namespace KllrGpu.Storage;
 
@@ -7,24 +8,27 @@ namespace KllrGpu.Storage;
 internal static class FitJson
 {
     public static StoredFit Store(FitResult fit) => new(
-        fit.Subset, fit.SubsetRange is { } range ? AnalysisJson.Store(range) : null, Store(fit.Run), [.. fit.Warnings],
-        [.. fit.Scales], [.. fit.Widths], [.. fit.Curves.Select(Store)], [.. fit.Distributions.Select(Store)],
-        fit.Lines.Nodes, fit.UnclippedLines?.Nodes);
+        fit.Subset,
+        fit.SubsetRange is { } range ? Ends(range) : null,
+        Store(fit.Run),
+        [.. fit.Warnings],
+        [.. fit.Scales],
+        [.. fit.Widths],
+        [.. fit.Curves.Select(Store)],
+        [.. fit.Distributions.Select(Store)],
+        fit.Lines.Nodes,
+        fit.UnclippedLines?.Nodes);
 
     public static FitResult Restore(StoredFit stored, FitOptions options)
     {
-        int points = Fitting.Grid.CountOf(options);
+        int points = Grid.CountOf(options);
         List<CurveKey> keys = CurveKey.For(options, default);
         Require(stored.Scale.Length == points && stored.Width.Length == points, "its grid does not match its settings");
         Require(stored.Curves.Length == keys.Count, "its curves do not match its settings");
         return new FitResult(options, Restore(stored.Run), Restore(stored.Lines, options))
         {
             Subset = stored.Subset,
-
-            // An open end is stored as null.
-            SubsetRange = stored.SubsetRange is not null && Pair(stored.SubsetRange) is var (low, high)
-                ? (double.MaxNumber(low, double.NegativeInfinity), double.MinNumber(high, double.PositiveInfinity))
-                : null,
+            SubsetRange = stored.SubsetRange is null ? null : RestoreRange(stored.SubsetRange),
             Scales = stored.Scale,
             Widths = stored.Width,
             Curves = [.. Items(stored.Curves).Zip(keys, (curve, key) => Restore(curve, key, options, points))],
@@ -32,6 +36,13 @@ internal static class FitJson
             Distributions = [.. Items(stored.Residuals).Select(Restore)],
             UnclippedLines = stored.UnclippedLines is null ? null : Restore(stored.UnclippedLines, options),
         };
+    }
+
+    /// <summary>An open end is stored as null, which reads as NaN.</summary>
+    private static (double, double) RestoreRange(double[] ends)
+    {
+        (double low, double high) = Pair(ends);
+        return (double.MaxNumber(low, double.NegativeInfinity), double.MinNumber(high, double.PositiveInfinity));
     }
 
     private static StoredRun Store(FitRun run) => new(
@@ -52,8 +63,8 @@ internal static class FitJson
     };
 
     private static StoredCurve Store(Curve curve) => new(
-        curve.Name, curve.Y, curve.Other, [.. curve.Values], [.. curve.StandardErrors], [.. curve.Lower],
-        [.. curve.Upper],
+        curve.Name, curve.Y, curve.Other,
+        [.. curve.Values], [.. curve.StandardErrors], [.. curve.Lower], [.. curve.Upper],
         [.. curve.Statuses.Select(status => Words.Of(status))]);
 
     private static Curve Restore(StoredCurve stored, CurveKey key, FitOptions options, int points)

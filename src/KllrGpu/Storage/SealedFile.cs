@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json;
 using KllrGpu.Sharing;
 
 namespace KllrGpu.Storage;
@@ -20,10 +21,10 @@ internal sealed class SealedFile(string magic, string noun, int version)
 
     public void Write(Stream stream, string header, double[][] arrays)
     {
-        byte[] start =
-            [.. Encoding.ASCII.GetBytes(magic), .. new byte[Preamble - MagicLength], .. Encoding.UTF8.GetBytes(header)];
+        byte[] text = Encoding.UTF8.GetBytes(header);
+        byte[] start = [.. Encoding.ASCII.GetBytes(magic), .. new byte[Preamble - MagicLength], .. text];
         BinaryPrimitives.WriteInt32LittleEndian(start.AsSpan(MagicLength), version);
-        BinaryPrimitives.WriteInt32LittleEndian(start.AsSpan(MagicLength + sizeof(int)), start.Length - Preamble);
+        BinaryPrimitives.WriteInt32LittleEndian(start.AsSpan(MagicLength + sizeof(int)), text.Length);
         ReadOnlySpan<byte> values = MemoryMarshal.AsBytes(Arrays.Flatten(arrays).AsSpan());
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(start);
@@ -36,6 +37,36 @@ internal sealed class SealedFile(string magic, string noun, int version)
     /// <summary>Checks a file, and hands its header and arrays to a function that may find them invalid.</summary>
     /// <exception cref="CatalogException">It is damaged, is something else, or has a later version.</exception>
     public T Read<T>(Stream stream, Func<string, double[][], T> interpret)
+    {
+        ReadOnlySpan<byte> bytes = ReadVerified(stream);
+        int found = BinaryPrimitives.ReadInt32LittleEndian(bytes[MagicLength..]);
+        if (found > version)
+        {
+            throw new CatalogException(
+                $"This {noun} has format version {found}, and this release reads up to {version}. Upgrade it.");
+        }
+
+        try
+        {
+            uint headerLength = BinaryPrimitives.ReadUInt32LittleEndian(bytes[(MagicLength + sizeof(int))..]);
+            ReadOnlySpan<byte> body = bytes[Preamble..];
+            if (headerLength > body.Length)
+            {
+                throw new InvalidDataException("its header is too long");
+            }
+
+            string header = Encoding.UTF8.GetString(body[..(int)headerLength]);
+            ReadOnlySpan<double> values = MemoryMarshal.Cast<byte, double>(body[(int)headerLength..]);
+            return interpret(header, Arrays.Unflatten(values));
+        }
+        catch (Exception error) when (error is InvalidDataException or JsonException or OptionException)
+        {
+            throw new CatalogException($"This {noun} is not valid: {error.Message.TrimEnd('.')}.", error);
+        }
+    }
+
+    /// <summary>All that the checksum covers, once it and the magic are found to be right.</summary>
+    private ReadOnlySpan<byte> ReadVerified(Stream stream)
     {
         var start = new byte[Preamble];
         if (stream.ReadAtLeast(start, Preamble, throwOnEndOfStream: false) < MagicLength || !Recognizes(start))
@@ -53,26 +84,6 @@ internal sealed class SealedFile(string magic, string noun, int version)
             throw new CatalogException($"This {noun} is damaged or cut short: its checksum does not match.");
         }
 
-        int found = BinaryPrimitives.ReadInt32LittleEndian(bytes[MagicLength..]);
-        uint length = BinaryPrimitives.ReadUInt32LittleEndian(bytes[(MagicLength + sizeof(int))..]);
-        if (found > version)
-        {
-            throw new CatalogException(
-                $"This {noun} has format version {found}, and this release reads up to {version}. Upgrade it.");
-        }
-
-        try
-        {
-            bytes = length <= end - Preamble
-                ? bytes[Preamble..end]
-                : throw new InvalidDataException("its header is too long");
-            return interpret(
-                Encoding.UTF8.GetString(bytes[..(int)length]),
-                Arrays.Unflatten(MemoryMarshal.Cast<byte, double>(bytes[(int)length..])));
-        }
-        catch (Exception error) when (error is InvalidDataException or System.Text.Json.JsonException or OptionException)
-        {
-            throw new CatalogException($"This {noun} is not valid: {error.Message.TrimEnd('.')}.", error);
-        }
+        return bytes[..end];
     }
 }

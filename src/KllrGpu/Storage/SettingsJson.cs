@@ -1,4 +1,4 @@
-using static KllrGpu.Storage.AnalysisJson;
+using static KllrGpu.Storage.StoredValues;
 
 namespace KllrGpu.Storage;
 
@@ -6,18 +6,37 @@ namespace KllrGpu.Storage;
 internal static class SettingsJson
 {
     public static StoredSettings Store(FitOptions fit, AnalysisOptions analysis) => new(
-        [.. fit.X], [.. fit.Y], fit.YErrors?.ToArray(), Words.Of(fit.ErrorWeighting), fit.Weight, Words.Of(fit.Kernel),
-        fit.Width, fit.Widths?.ToArray(), analysis.Sweep?.ToArray(), fit.AutoWidth, fit.EffectiveRows, fit.Bins,
-        fit.Range is { } range ? AnalysisJson.Store(range) : null, fit.Grid?.ToArray(), fit.Moments, fit.MomentOrder,
-        fit.Clip, fit.Proxy, fit.NoiseCorrected, fit.ScatterFactor, fit.Bootstrap, fit.Seed,
-        AnalysisJson.Store(fit.Percentiles), fit.Simultaneous, fit.Cluster, Words.Of(fit.Resampling),
-        Words.Of(fit.Method),
-        Words.Of(fit.Backend),
-        analysis.Split is { } split
-            ? new(split.Column, split.Bins, split.Edges?.ToArray(), Words.Of(split.Mode))
-            : null);
+        X: [.. fit.X],
+        Y: [.. fit.Y],
+        YErr: fit.YErrors?.ToArray(),
+        ErrorWeighting: Words.Of(fit.ErrorWeighting),
+        Weight: fit.Weight,
+        Kernel: Words.Of(fit.Kernel),
+        Width: fit.Width,
+        Widths: fit.Widths?.ToArray(),
+        Sweep: analysis.Sweep?.ToArray(),
+        AutoWidth: fit.AutoWidth,
+        NEff: fit.EffectiveRows,
+        Bins: fit.Bins,
+        Range: fit.Range is { } range ? Ends(range) : null,
+        Grid: fit.Grid?.ToArray(),
+        Moments: fit.Moments,
+        MomentOrder: fit.MomentOrder,
+        Clip: fit.Clip,
+        Proxy: fit.Proxy,
+        NoiseCorrected: fit.NoiseCorrected,
+        ScatterFactor: fit.ScatterFactor,
+        Bootstrap: fit.Bootstrap,
+        Seed: fit.Seed,
+        Percentiles: Ends(fit.Percentiles),
+        Simultaneous: fit.Simultaneous,
+        Cluster: fit.Cluster,
+        Resampling: Words.Of(fit.Resampling),
+        Method: Words.Of(fit.Method),
+        Backend: Words.Of(fit.Backend),
+        Split: analysis.Split is { } split ? Store(split) : null);
 
-    public static (FitOptions, AnalysisOptions) Restore(StoredSettings stored)
+    public static (FitOptions Fit, AnalysisOptions Analysis) Restore(StoredSettings stored)
     {
         var fit = new FitOptions
         {
@@ -52,12 +71,15 @@ internal static class SettingsJson
         var analysis = new AnalysisOptions
         {
             Sweep = stored.Sweep,
-            Split = stored.Split is { } split
-                ? new Split(
-                    split.Column) { Bins = split.Bins, Edges = split.Edges, Mode = Choice<SplitMode>(split.Mode) }
-                : null,
+            Split = stored.Split is { } split ? Restore(split) : null,
         };
         OptionRules.Check(fit, analysis);
         return (fit, analysis);
     }
+
+    private static StoredSplit Store(Split split) =>
+        new(split.Column, split.Bins, split.Edges?.ToArray(), Words.Of(split.Mode));
+
+    private static Split Restore(StoredSplit stored) =>
+        new(stored.Column) { Bins = stored.Bins, Edges = stored.Edges, Mode = Choice<SplitMode>(stored.Mode) };
 }

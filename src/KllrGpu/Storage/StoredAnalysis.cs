@@ -17,8 +17,7 @@ internal sealed record StoredSettings(
     double[]? Widths, double[]? Sweep, bool AutoWidth, double? NEff, int? Bins, double[]? Range, double[]? Grid,
     bool Moments, int? MomentOrder, double? Clip, bool Proxy, bool NoiseCorrected, double ScatterFactor, int Bootstrap,
     long Seed, double[] Percentiles, bool Simultaneous, string? Cluster, string Resampling, string Method,
-    string Backend,
-    StoredSplit? Split);
+    string Backend, StoredSplit? Split);
 
 internal sealed record StoredSplit(string Column, int? Bins, double[]? Edges, string Mode);
 

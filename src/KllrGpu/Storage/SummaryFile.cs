@@ -24,33 +24,42 @@ internal static class SummaryFile
 
     public static StoredSummary Header(
         FitOptions options, CellLayout layout, Binning binning, int part, Dictionary<int, long> parts,
-        ShardSet? shards) => new(
-        SettingsJson.Store(options with { Backend = Backend.Auto }, new()), shards, part, parts, binning.Width,
-        Summary.GroupsFor(options), Powers(layout));
+        ShardSet? shards)
+    {
+        StoredSettings settings = SettingsJson.Store(options with { Backend = Backend.Auto }, new());
+        int groups = Summary.GroupsFor(options);
+        return new StoredSummary(settings, shards, part, parts, binning.Width, groups, Powers(layout));
+    }
 
     public static void Write(Stream stream, StoredSummary header, double[][] arrays) =>
         Format.Write(stream, JsonSerializer.Serialize(header, StoredJson.Default.StoredSummary), arrays);
 
     public static T Read<T>(Stream stream, Func<StoredSummary, FitOptions, double[][], T> restore) =>
         Format.Read(stream, (text, arrays) =>
-    {
-        StoredSummary header = JsonSerializer.Deserialize(text, StoredJson.Default.StoredSummary)
-            ?? throw new JsonException();
-        return restore(header, SettingsJson.Restore(header.Settings).Item1, arrays);
-    });
+        {
+            StoredSummary header = JsonSerializer.Deserialize(text, StoredJson.Default.StoredSummary)
+                ?? throw new JsonException();
+            return restore(header, SettingsJson.Restore(header.Settings).Fit, arrays);
+        });
 
     /// <summary>Sums in another order would be read as wrong numbers, so the file must state the one in use.</summary>
     public static void RequireLayout(
-        StoredSummary header, CellLayout layout, Binning binning, double[][] arrays, RowTally tally) =>
-        AnalysisJson.Require(
-            header.CellWidth == binning.Width
-            && header.Groups == Summary.GroupsFor(SettingsJson.Restore(header.Settings).Item1)
-                && header.Sums.SequenceEqual(Powers(layout))
-            && arrays is [var first, ..] && first.Length == tally.ToArray().Length
-            && (arrays.Length > 1 || RowTally.Of(first).Used == 0),
+        StoredSummary header, CellLayout layout, Binning binning, double[][] arrays, RowTally tally)
+    {
+        bool sameCells = header.CellWidth == binning.Width
+            && header.Groups == Summary.GroupsFor(SettingsJson.Restore(header.Settings).Fit)
+            && header.Sums.SequenceEqual(Powers(layout));
+        bool hasTally = arrays.Length > 0 && arrays[0].Length == tally.ToArray().Length;
+        StoredValues.Require(
+            sameCells && hasTally && (arrays.Length > 1 || RowTally.Of(arrays[0]).Used == 0),
             "its sums do not match its settings");
+    }
 
-    private static string[] Powers(CellLayout layout) => [.. Enumerable.Range(0, layout.Sums.Count).Select(sum =>
-        string.Join(' ',
-            Enumerable.Range(0, new Variables(layout.Model).Count).Select(variable => layout.Sums[sum][variable])))];
+    private static string[] Powers(CellLayout layout)
+    {
+        IEnumerable<int> variables = Enumerable.Range(0, new Variables(layout.Model).Count);
+        return [.. Enumerable.Range(0, layout.Sums.Count).Select(PowersOf)];
+
+        string PowersOf(int sum) => string.Join(' ', variables.Select(variable => layout.Sums[sum][variable]));
+    }
 }

@@ -1,5 +1,3 @@
-using KllrGpu.Kernels;
-using KllrGpu.Kernels.Device;
 using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
@@ -11,8 +9,6 @@ namespace KllrGpu.Backends.Device;
 /// </summary>
 internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, CancellationToken cancellation) : IBackend
 {
-    private const int CellsPerPiece = 32;
-
     private DeviceLimits _limits = devices.Select(DeviceLimits.For).MinBy(limits => limits.Scratch)!;
 
     public Backend Kind => devices[0].Backend;
@@ -23,12 +19,20 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
     {
         // The totals stay on the device, so with little memory each reading takes only some strips of realizations.
         const int Strip = Realizations.Strip;
-        int lines = targets * terms.Shape.Sums, stride = realizations.Stride;
+        int lines = targets * terms.Shape.Sums;
+        int stride = realizations.Stride;
+        int strips = (stride + Strip - 1) / Strip;
         var sums = new double[checked(lines * stride)];
-        InSlices((stride + Strip - 1) / Strip, Math.Max(1L, lines) * Strip, (first, count) => Attempt(devices, works =>
+        InSlices(strips, Math.Max(1L, lines) * Strip, (firstStrip, stripCount) =>
         {
-            var some = new Realizations(
-                realizations.First + first * Strip, Math.Min(count * Strip, realizations.Count - first * Strip));
+            int first = firstStrip * Strip;
+            int count = Math.Min(stripCount * Strip, realizations.Count - first);
+            Attempt(devices, works => Sum(works, first, new Realizations(realizations.First + first, count)));
+        });
+        return sums;
+
+        void Sum(DeviceWork[] works, int first, Realizations some)
+        {
             DeviceRowSums[] each = [.. works.Select(work => new DeviceRowSums(work, terms, frames, targets, some))];
             int turn = 0;
             pass((rows, segments) => each[turn++ % each.Length].Add(rows, segments));
@@ -36,132 +40,63 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
             {
                 for (int line = 0; line < lines; line++)
                 {
-                    Arrays.AddInto(
-                        sums.AsSpan(line * stride + first * Strip), part.AsSpan(line * some.Stride, some.Stride));
+                    Arrays.AddInto(sums.AsSpan(line * stride + first), part.AsSpan(line * some.Stride, some.Stride));
                 }
             }
-        }));
-        return sums;
+        }
     }
 
-    public void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums) => Run(work =>
-    {
-        // The sums of a cell's groups lie just as the terms of a piece's rows do.
-        int fours = realizations.Stride / 4, size = groups.Sums * realizations.Stride,
-            terms = groups.Sums * groups.Groups;
-        int most = _limits.Pieces(Math.Max(Math.Max(size, terms), groups.Groups * fours), (long)size * groups.Groups);
-        most = Math.Min(most, groups.Cells);
-        Piece[] cells =
-            [.. Enumerable.Range(0, most).Select(cell => new Piece(cell * groups.Groups, groups.Groups, 0))];
-        var pieces = new Pieces(work.Upload<Piece>(cells), 0, groups.Groups);
-        View<ulong> keys = work.Upload<ulong>(groups.Keys);
-        View<uint> counts = work.Array<uint>().Reserve((long)most * groups.Groups * fours);
-        DeviceArray<double> values = work.Array<double>(), sums = work.Array<double>();
-        for (int first = 0; first < groups.Cells; first += most)
-        {
-            int count = Math.Min(most, groups.Cells - first);
-            work.Launch(
-                count * groups.Groups * fours,
-                new CountKernel(Draw.Paired, keys, first * groups.Groups, realizations.First, fours, counts));
-            var product = new ProductKernel(
-                groups.Sums, groups.Sums, fours, pieces, 0, counts,
-                values.Upload(work.Copy, groups.Values.AsSpan(first * terms, count * terms)),
-                sums.Reserve(count * size));
-            work.Launch(count * product.Items, product);
-            sums.Download(work.Compute, cellSums.AsSpan(first * size, count * size));
-        }
-    });
+    public void ResampleGroups(GroupSums groups, Realizations realizations, double[] cellSums) =>
+        Retry(() => OnFirst(work => DeviceSteps.ResampleGroups(work, groups, realizations, cellSums)));
 
     public void Combine(
         TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums)
     {
-        int perPoint = transfer.TargetSums * realizations.Stride,
-            perCell = transfer.CellSums * cells.Realizations.Stride;
-        InSlices(
-            points.Count, perPoint, (firstPoint, pointCount) => InSlices(cells.Frames.Count, perCell, (first, count) =>
-        {
-            var some = new CellSums(cells.Frames.Slice(first, count), cells.Realizations,
-                cells.Values[(first * perCell)..((first + count) * perCell)]);
-            Memory<double> totals = sums.AsMemory(firstPoint * perPoint, pointCount * perPoint);
-            Attempt([devices[0]], works => Combine(
-                works[0], transfer, some, points.Slice(firstPoint, pointCount), realizations.Stride, totals.Span));
-        }));
+        int perPoint = transfer.TargetSums * realizations.Stride;
+        int perCell = transfer.CellSums * cells.Realizations.Stride;
+        InSlices(points.Count, perPoint, (first, count) =>
+            CombineInto(points.Slice(first, count), sums.AsMemory(first * perPoint, count * perPoint)));
+
+        void CombineInto(Frames targets, Memory<double> totals) =>
+            InSlices(cells.Frames.Count, perCell, (first, count) =>
+            {
+                double[] values = cells.Values[(first * perCell)..((first + count) * perCell)];
+                var some = new CellSums(cells.Frames.Slice(first, count), cells.Realizations, values);
+                OnFirst(work => DeviceSteps.Combine(work, transfer, some, targets, realizations.Stride, totals.Span));
+            });
     }
 
     public double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums)
     {
-        int perSums = layout.Sums.Count * realizations.Stride,
-            perSolution = layout.Solution.Length * realizations.Stride;
+        int perSums = layout.Sums.Count * realizations.Stride;
+        int perSolution = layout.Solution.Length * realizations.Stride;
         var solutions = new double[checked(points.Count * perSolution)];
-        InSlices(points.Count, Math.Max(perSums, perSolution), (first, count) => Attempt([devices[0]], works =>
+        InSlices(points.Count, Math.Max(perSums, perSolution), (first, count) => OnFirst(work =>
         {
-            DeviceWork work = works[0];
-            DeviceArray<double> solved = work.Array<double>();
-            var batch = new SolveBatch<View<double>, View<int>>(
-                layout.Index, layout.Sums.Count, realizations.Stride, work.Upload<int>(layout.Table),
-                work.Upload<double>(points.Slice(first, count).Values),
-                work.Upload<double>(sums.AsSpan(first * perSums, count * perSums)),
-                solved.Zero(work.Compute, count * perSolution));
-
-            // A solve reads each sum a few times, and divides.
-            int each = Math.Max(1, realizations.Count), items = count * each;
-            int most = (int)Math.Max(1, _limits.Work / (64L * layout.Sums.Count * layout.Model.Regressors));
-            for (int item = 0; item < items; item += most)
-            {
-                work.Launch(Math.Min(most, items - item), new SolveKernel(batch, each, item));
-            }
-
-            solved.Download(work.Compute, solutions.AsSpan(first * perSolution, count * perSolution));
+            ReadOnlySpan<double> some = sums.AsSpan(first * perSums, count * perSums);
+            Span<double> solved = solutions.AsSpan(first * perSolution, count * perSolution);
+            DeviceSteps.Solve(work, layout, points.Slice(first, count), realizations, some, solved);
         }));
         return solutions;
     }
 
-    private void Combine(
-        DeviceWork work, TransferProgram transfer, CellSums cells, Frames points, int stride, Span<double> sums)
-    {
-        TransferShape shape = transfer.Shape;
-        int values = transfer.TargetSums * stride, size = CellsPerPiece * shape.Coefficients;
-
-        // These kernels wait on memory, so each multiply-add counts several times.
-        long cost =
-            16L * CellsPerPiece * (shape.Steps + stride * (shape.Entries + KernelPolynomial.Terms * shape.Sources));
-        var plan = new LaunchPlan(
-            Segment.Everywhere(cells.Frames.Count, points.Count), CellsPerPiece,
-            _limits.Pieces(Math.Max(size, values), cost));
-        var pairs = new CellsAndPoints(
-            shape, transfer.Window, work.Upload<int>(transfer.Table), work.Upload<double>(cells.Frames.Values),
-            work.Upload<double>(points.Values), new Pieces(work.Upload<Piece>(plan.Pieces), 0, CellsPerPiece),
-            work.Array<double>().Reserve((long)plan.MostPieces * size));
-        View<PieceRun> runs = work.Upload<PieceRun>(plan.Runs);
-        View<double> cellSums = work.Upload<double>(cells.Values);
-        View<double> partial = work.Array<double>().Reserve((long)plan.MostPieces * values);
-        DeviceArray<double> totals = work.Array<double>();
-        totals.Upload(work.Copy, sums);
-        foreach (Launch launch in plan.Launches)
-        {
-            pairs = pairs with { Pieces = pairs.Pieces with { First = launch.FirstPiece } };
-            work.Launch(launch.Pieces * CellsPerPiece, new CoefficientKernel(pairs));
-            work.Launch(launch.Pieces * stride, new CombineKernel(
-                pairs, cellSums, transfer.CellSums, cells.Realizations.Stride, cells.Realizations.First,
-                transfer.TargetSums, stride, partial));
-            work.Launch(launch.Runs * values, new FoldKernel(values, runs, launch.FirstRun, partial, totals.View));
-        }
-
-        totals.Download(work.Compute, sums);
-    }
-
-    /// <summary>
-    /// Works through items of some doubles each, in slices that fit. A slice that fails changes nothing.
-    /// </summary>
+    /// <summary>Works through items of some doubles each, in slices that fit. One that fails changes nothing.</summary>
     private void InSlices(int items, long doubles, Action<int, int> work)
     {
-        for (int first = 0, count = 0; first < items; first += count)
+        int first = 0;
+        while (first < items)
         {
-            Retry(() => work(first, count = Math.Min(items - first, _limits.Pieces(doubles, 1))));
+            Retry(() =>
+            {
+                // The limits shrink with each failure.
+                int count = Math.Min(items - first, _limits.Pieces(doubles, 1));
+                work(first, count);
+                first += count;
+            });
         }
     }
 
-    private void Run(Action<DeviceWork> task) => Retry(() => Attempt([devices[0]], works => task(works[0])));
+    private void OnFirst(Action<DeviceWork> task) => Attempt([devices[0]], works => task(works[0]));
 
     private void Retry(Action attempt)
     {

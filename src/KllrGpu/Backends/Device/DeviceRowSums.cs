@@ -48,8 +48,8 @@ internal sealed class DeviceRowSums
         int size = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2(typical), 32, 512);
         int stretch = (int)Math.Max(size, _work.Limits.Scratch / Across / size * size);
         long work = (long)size * (shape.Sums * _realizations.Stride + 4 * shape.Slots);
-        var plan =
-            new LaunchPlan(segments, size, _work.Limits.Pieces(Math.Max(size * shape.Slots, Values), work), stretch);
+        int mostPieces = _work.Limits.Pieces(Math.Max(size * shape.Slots, Values), work);
+        var plan = new LaunchPlan(segments, size, mostPieces, stretch);
 
         (_inputs, _otherInputs) = (_otherInputs, _inputs);
         _inputs.Upload(rows, plan);
@@ -86,27 +86,27 @@ internal sealed class DeviceRowSums
     {
         TermShape shape = _program.Shape;
         var pieces = new Pieces(_inputs.Pieces.View, launch.FirstPiece, size);
-        _work.Launch(launch.Pieces * size, new TermKernel(
-            shape, _program.Window, _steps, _frames, _inputs.Rows.View, rowStride, _inputs.Keys.View, pieces,
-            _terms.View));
+        View<ulong> keys = _inputs.Keys.View;
+        var terms = new TermKernel(
+            shape, _program.Window, _steps, _frames, _inputs.Rows.View, rowStride, keys, pieces, _terms.View);
+        _work.Launch(launch.Pieces * size, terms);
         if (_realizations.Count == 0)
         {
-            _work.Launch(
-                launch.Pieces * Values, new ReduceKernel(shape.Sums, shape.Slots, pieces, _terms.View, _partial.View));
+            var reduce = new ReduceKernel(shape.Sums, shape.Slots, pieces, _terms.View, _partial.View);
+            _work.Launch(launch.Pieces * Values, reduce);
         }
         else
         {
             int fours = _realizations.Stride / 4;
-            _work.Launch(drawCounts ? launch.Rows * fours : 0, new CountKernel(
-                Draw.Poisson, _inputs.Keys.View, launch.FirstRow, _realizations.First, fours, _counts.View));
+            var draw = new CountKernel(Draw.Poisson, keys, launch.FirstRow, _realizations.First, fours, _counts.View);
             var product = new ProductKernel(
                 shape.Sums, shape.Slots, fours, pieces, launch.FirstRow, _counts.View, _terms.View, _partial.View);
+            _work.Launch(drawCounts ? launch.Rows * fours : 0, draw);
             _work.Launch(launch.Pieces * product.Items, product);
         }
 
-        _work.Launch(
-            launch.Runs * Values,
-            new FoldKernel(Values, _inputs.Runs.View, launch.FirstRun, _partial.View, _totals.View));
+        var fold = new FoldKernel(Values, _inputs.Runs.View, launch.FirstRun, _partial.View, _totals.View);
+        _work.Launch(launch.Runs * Values, fold);
     }
 
     private sealed class Inputs(DeviceWork work)

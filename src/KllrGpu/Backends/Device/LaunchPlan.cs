@@ -22,12 +22,14 @@ internal sealed class LaunchPlan
             Launch? launch = null;
             foreach (Segment segment in segments)
             {
-                int start = Math.Max(low, segment.Start), end = Math.Min(high, segment.Start + segment.Count);
+                int start = Math.Max(low, segment.Start);
+                int end = Math.Min(high, segment.Start + segment.Count);
                 while (start < end)
                 {
                     if (launch is null || launch.Pieces == mostPieces)
                     {
-                        _launches.Add(launch = new Launch(low, high - low, _pieces.Count, _runs.Count));
+                        launch = new Launch(low, high - low, _pieces.Count, _runs.Count);
+                        _launches.Add(launch);
                     }
 
                     int first = launch.Pieces;
