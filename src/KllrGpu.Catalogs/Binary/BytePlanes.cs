@@ -4,9 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace KllrGpu.Catalogs.Binary;
 
-/// <summary>
-/// Every element's first byte, then every second byte, and so on: HDF5's shuffle, and Parquet's byte stream split.
-/// </summary>
+/// <summary>All first bytes, then all second ones, and so on: HDF5's shuffle, Parquet's byte stream split.</summary>
 internal static class BytePlanes
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

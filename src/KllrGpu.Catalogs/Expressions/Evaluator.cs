@@ -34,7 +34,8 @@ internal sealed class Evaluator(Query query)
 
     private ReadOnlySpan<double> Run(Step[] steps, ColumnBlock inputs)
     {
-        int height = 0, length = Arithmetic.WholeVectors(inputs.Rows);
+        int height = 0;
+        int length = Arithmetic.WholeVectors(inputs.Rows);
         foreach (Step step in steps)
         {
             height += 1 - step.Operands;

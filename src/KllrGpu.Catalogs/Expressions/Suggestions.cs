@@ -28,7 +28,8 @@ internal static class Suggestions
     /// <summary>The share of the letters that must change, with a discount for a part of a longer name.</summary>
     private static double Cost(string typed, string name)
     {
-        string whole = Fold(name), leaf = Fold(name[(name.LastIndexOf('/') + 1)..]);
+        string whole = Fold(name);
+        string leaf = Fold(name[(name.LastIndexOf('/') + 1)..]);
         double cost = Math.Min(Share(whole), Share(leaf) + 0.01);
         return typed.Length > 2 && whole.Contains(typed, StringComparison.Ordinal)
             ? Math.Min(cost, 0.3 + (0.1 * Share(whole)))

@@ -3,9 +3,7 @@ namespace KllrGpu.Catalogs.Tables;
 /// <summary>Turns files, folders and patterns into a list of files.</summary>
 internal static class FileList
 {
-    /// <summary>
-    /// The whole list is sorted, so that rows keep their identity whether a shell or this code expands a pattern.
-    /// </summary>
+    /// <summary>The whole list is sorted, so that rows keep their identity whoever expands a pattern.</summary>
     public static string[] Expand(IEnumerable<string> paths)
     {
         Dictionary<string, string> byFullPath = [];

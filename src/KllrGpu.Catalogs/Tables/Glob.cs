@@ -23,7 +23,9 @@ internal static class Glob
     public static bool Matches(ReadOnlySpan<char> pattern, ReadOnlySpan<char> name)
     {
         // Only the latest star ever needs to take more, which keeps the time quadratic at worst.
-        int at = 0, star = -1, resume = 0;
+        int at = 0;
+        int star = -1;
+        int resume = 0;
         for (int index = 0; index < name.Length;)
         {
             if (at < pattern.Length && pattern[at] == '*')
@@ -57,7 +59,8 @@ internal static class Glob
             return pattern[0] == '?' || pattern[0] == letter ? 1 : 0;
         }
 
-        bool negated = pattern[1] is '!' or '^', found = false;
+        bool negated = pattern[1] is '!' or '^';
+        bool found = false;
         for (int at = negated ? 2 : 1; at < close; at++)
         {
             char low = pattern[at];

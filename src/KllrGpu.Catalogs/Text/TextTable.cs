@@ -23,7 +23,8 @@ internal sealed class TextTable(TextSource source, TextLayout layout, int blockB
 
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
     {
-        long rows = 0, line = layout.Section.FirstLine;
+        long rows = 0;
+        long line = layout.Section.FirstLine;
         long? totalLine = null;
         byte[] unfinished = [];
         IEnumerable<PendingBlock> blocks =

@@ -40,9 +40,9 @@ internal abstract class AnalysisCommand : ToolCommand
         (FitOptions options, double[]? sweep) = _fit.Read(arguments, summary?.Options);
         var analysis = new AnalysisOptions { Split = _split.Read(arguments), Sweep = sweep };
         OptionRules.Check(options, analysis);
-        if (summary is not null && new Option[] { Mpi, _checkpoint }.FirstOrDefault(arguments.Has) is { } flag)
+        if (summary is not null)
         {
-            throw new OptionException(flag.Name, "This is for catalogs. Summaries are fitted in a moment.");
+            RefuseCatalogFlags(arguments);
         }
 
         if (arguments.Has(Mpi))
@@ -65,11 +65,9 @@ internal abstract class AnalysisCommand : ToolCommand
         Analysis result = Run(request);
         terminal.Output.Flush();
         request.Finish();
-        IEnumerable<string> lines = warnings.Select(warning => $"warning: {warning}").Concat(RunReport.Warnings(result))
-            .Concat(request.Quiet ? [] : RunReport.Lines(result, clock.Elapsed));
-        foreach (string line in request.Writes ? lines : [])
+        if (request.Writes)
         {
-            terminal.Say(line);
+            Report(request, result, warnings, clock.Elapsed);
         }
 
         return 0;
@@ -77,4 +75,24 @@ internal abstract class AnalysisCommand : ToolCommand
 
     /// <summary>Checks the outputs, calls <see cref="Request.Analyze"/>, and writes them.</summary>
     protected abstract Analysis Run(Request request);
+
+    private static void Report(Request request, Analysis result, List<string> warnings, TimeSpan elapsed)
+    {
+        List<string> lines = [.. warnings.Select(warning => $"warning: {warning}"), .. RunReport.Warnings(result)];
+        if (!request.Quiet)
+        {
+            lines.AddRange(RunReport.Lines(result, elapsed));
+        }
+
+        lines.ForEach(request.Terminal.Say);
+    }
+
+    private void RefuseCatalogFlags(Arguments arguments)
+    {
+        Option[] flags = [Mpi, _checkpoint];
+        if (flags.FirstOrDefault(arguments.Has) is { } flag)
+        {
+            throw new OptionException(flag.Name, "This is for catalogs. Summaries are fitted in a moment.");
+        }
+    }
 }

@@ -23,23 +23,27 @@ internal sealed class ColumnsCommand : ToolCommand
         string file = arguments.Texts(_file)[0];
         foreach (TableInfo table in CatalogFile.Describe(file, new CatalogOptions { Table = arguments.Text(_table) }))
         {
-            string name = table.Name.Length > 0 ? $" '{Terminal.Printable(table.Name)}'" : "";
-            string rows = table.Rows is { } count ? $", {Words.Count(count, "row")}" : "";
-            terminal.Output.WriteLine(
-                $"{table.Format} table {table.Number}{name}: {Words.Count(table.Columns.Count, "column")}{rows}");
-            var columns = new TextTable(["name", "type", "shape", "unit", "rows", "note"]) { AlignRight = false };
-            foreach (ColumnInfo column in table.Columns)
-            {
-                columns.Add(
-                [
-                    column.Name, column.Type, string.Join(" x ", column.Shape), column.Unit ?? "",
-                    (column.Rows ?? table.Rows)?.ToString(CultureInfo.InvariantCulture) ?? "", column.Unreadable ?? "",
-                ]);
-            }
-
-            columns.Write(terminal.Output);
+            Write(table, terminal.Output);
         }
 
         return 0;
+    }
+
+    private static void Write(TableInfo table, TextWriter writer)
+    {
+        string name = table.Name.Length > 0 ? $" '{Terminal.Printable(table.Name)}'" : "";
+        string width = Words.Count(table.Columns.Count, "column");
+        string length = table.Rows is { } count ? $", {Words.Count(count, "row")}" : "";
+        writer.WriteLine($"{table.Format} table {table.Number}{name}: {width}{length}");
+
+        var columns = new TextTable(["name", "type", "shape", "unit", "rows", "note"]) { AlignRight = false };
+        foreach (ColumnInfo column in table.Columns)
+        {
+            string shape = string.Join(" x ", column.Shape);
+            string rows = (column.Rows ?? table.Rows)?.ToString(CultureInfo.InvariantCulture) ?? "";
+            columns.Add([column.Name, column.Type, shape, column.Unit ?? "", rows, column.Unreadable ?? ""]);
+        }
+
+        columns.Write(writer);
     }
 }

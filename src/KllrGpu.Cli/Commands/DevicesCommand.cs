@@ -17,26 +17,38 @@ internal sealed class DevicesCommand : ToolCommand
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        DeviceInfo[] devices =
-            [.. new[] { Backend.Cuda, Backend.OpenCL, Backend.Emulator }.SelectMany(DeviceFinder.Find)];
+        Backend[] backends = [Backend.Cuda, Backend.OpenCL, Backend.Emulator];
+        DeviceInfo[] devices = [.. backends.SelectMany(DeviceFinder.Find)];
+        string cpu = CpuBackend.Create(new Workers(Environment.ProcessorCount, cancellation)).Device;
         var table = new TextTable(["backend", "number", "device", "memory", "state"]) { AlignRight = false };
-        table.Add(
-            ["cpu", "", CpuBackend.Create(new Workers(Environment.ProcessorCount, cancellation)).Device, "", "usable"]);
+        table.Add(["cpu", "", cpu, "", "usable"]);
         foreach (DeviceInfo device in devices)
         {
-            table.Add(
-            [
-                Words.Of(device.Backend), device.Memory > 0 ? $"{device.Number}" : "", device.Name,
-                device.Memory > 0 ? Invariant($"{device.Memory / (double)(1 << 30):0.0} GiB") : "",
-                device.Problem is not null ? $"unusable: {device.Problem}"
-                : device.Rate > 0 ? "usable"
-                : "usable for testing; slower than cpu, so never chosen by auto",
-            ]);
+            table.Add(Row(device));
         }
 
         table.Write(terminal.Output);
+        return !arguments.Has(_check) || CheckAll(devices, terminal, cancellation) ? 0 : Tool.Failed;
+    }
+
+    private static string[] Row(DeviceInfo device)
+    {
+        bool exists = device.Memory > 0;
+        string number = exists ? $"{device.Number}" : "";
+        string memory = exists ? Invariant($"{device.Memory / (double)(1 << 30):0.0} GiB") : "";
+        string state = device switch
+        {
+            { Problem: { } problem } => $"unusable: {problem}",
+            { Rate: > 0 } => "usable",
+            _ => "usable for testing; slower than cpu, so never chosen by auto",
+        };
+        return [Words.Of(device.Backend), number, device.Name, memory, state];
+    }
+
+    private static bool CheckAll(DeviceInfo[] devices, Terminal terminal, CancellationToken cancellation)
+    {
         bool passed = true;
-        foreach (DeviceInfo device in devices.Where(device => arguments.Has(_check) && device.Problem is null))
+        foreach (DeviceInfo device in devices.Where(device => device.Problem is null))
         {
             terminal.Output.Flush();
             (bool agrees, string verdict) = Check(device, cancellation);
@@ -44,7 +56,7 @@ internal sealed class DevicesCommand : ToolCommand
             passed &= agrees;
         }
 
-        return passed ? 0 : Tool.Failed;
+        return passed;
     }
 
     private static (bool, string) Check(DeviceInfo device, CancellationToken cancellation)
@@ -52,15 +64,19 @@ internal sealed class DevicesCommand : ToolCommand
         try
         {
             DeviceCheck check = DeviceCheck.Run(device, cancellation);
-            return (check.Passed,
-                Invariant($"{(check.Passed ? "passed" : "FAILED")}\n")
-                + Invariant($"  largest difference from cpu: {check.Error:G2} of the tolerance\n")
-                + Invariant(
-                    $"  {check.Job}: {check.Time.TotalSeconds:0.00} s, and {check.CpuTime.TotalSeconds:0.00} s on cpu"));
+            string[] lines =
+            [
+                check.Passed ? "passed" : "FAILED",
+                Invariant($"largest difference from cpu: {check.Error:G2} of the tolerance"),
+                $"{check.Job}: {Seconds(check.Time)}, and {Seconds(check.CpuTime)} on cpu",
+            ];
+            return (check.Passed, string.Join("\n  ", lines));
         }
         catch (DeviceException error)
         {
             return (false, $"FAILED\n  {error.Message}");
         }
     }
+
+    private static string Seconds(TimeSpan time) => Invariant($"{time.TotalSeconds:0.00} s");
 }

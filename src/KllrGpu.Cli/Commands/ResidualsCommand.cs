@@ -22,8 +22,8 @@ internal sealed class ResidualsCommand : AnalysisCommand
 
     protected override Analysis Run(Request request)
     {
-        OutputFile? output = request.Output(_out, ".csv"),
-            distribution = request.Output(_distribution, ".csv", ".json");
+        OutputFile? output = request.Output(_out, ".csv");
+        OutputFile? distribution = request.Output(_distribution, ".csv", ".json");
         bool writesRows = output is not null || distribution is null;
         if (writesRows && request.Analysis.Sweep is not null)
         {
@@ -31,17 +31,13 @@ internal sealed class ResidualsCommand : AnalysisCommand
                 "--width", "A row has a residual at each width. Give one, or only --distribution.");
         }
 
-        var histogram = new HistogramOptions();
-        histogram = histogram with
-        {
-            Bins = request.Arguments.Count(_bins) ?? histogram.Bins,
-            Range = request.Arguments.Pair(_range) ?? histogram.Range,
-        };
-        Analysis analysis = (request with
+        // Only a saved analysis shows the bands, so nothing else is worth a bootstrap.
+        Request counting = request with
         {
             Options = distribution?.Extension == ".json" ? request.Options : request.Options.ValuesOnly(),
-            Analysis = request.Analysis with { Residuals = histogram },
-        }).Analyze();
+            Analysis = request.Analysis with { Residuals = Histogram(request.Arguments) },
+        };
+        Analysis analysis = counting.Analyze();
 
         if (output is not null)
         {
@@ -72,10 +68,19 @@ internal sealed class ResidualsCommand : AnalysisCommand
         {
             bool silent = request.Quiet || (output is null && request.Terminal.OutputIsScreen);
             var meter = new ProgressMeter(silent ? null : new ProgressLine(request.Terminal, "writing"));
-            ResidualCsv.WriteRows(
-                request.Options.Y,
-                analysis.Residuals!.Stream(request.Input.Catalog, request.Cancellation, meter.Report), writer);
+            var blocks = analysis.Residuals!.Stream(request.Input.Catalog, request.Cancellation, meter.Report);
+            ResidualCsv.WriteRows(request.Options.Y, blocks, writer);
             writer.Flush();
         }
+    }
+
+    private HistogramOptions Histogram(Arguments arguments)
+    {
+        var usual = new HistogramOptions();
+        return usual with
+        {
+            Bins = arguments.Count(_bins) ?? usual.Bins,
+            Range = arguments.Pair(_range) ?? usual.Range,
+        };
     }
 }

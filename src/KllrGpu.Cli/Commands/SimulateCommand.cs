@@ -2,6 +2,7 @@ using KllrGpu.Catalogs.Npy;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
 using KllrGpu.Data;
+using KllrGpu.Fitting;
 using KllrGpu.Simulation;
 
 namespace KllrGpu.Cli.Commands;
@@ -26,7 +27,8 @@ internal sealed class SimulateCommand : ToolCommand
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        long seed = arguments.Whole(_seed) ?? 0, rows = arguments.Whole(_rows, 1, 1L << 40) ?? PaperExample.PaperRows;
+        long seed = arguments.Whole(_seed) ?? 0;
+        long rows = arguments.Whole(_rows, 1, 1L << 40) ?? PaperExample.PaperRows;
         SimulatedCatalog catalog = arguments.Choice<Model>(_model) == Model.Halos
             ? new HaloExample(rows, seed)
             : new PaperExample(rows, seed);
@@ -60,7 +62,7 @@ internal sealed class SimulateCommand : ToolCommand
         SimulatedCatalog catalog, Terminal terminal, CancellationToken cancellation)
     {
         var block = new ColumnBlock(catalog.Names.Count);
-        var meter = new Fitting.ProgressMeter(new ProgressLine(terminal, "writing"));
+        var meter = new ProgressMeter(new ProgressLine(terminal, "writing"));
         foreach (Chunk chunk in catalog.Read(new ReadRequest(catalog.Names)))
         {
             for (int start = 0; start < chunk.Rows; start += ColumnBlock.Capacity)

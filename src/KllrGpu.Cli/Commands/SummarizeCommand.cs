@@ -39,10 +39,10 @@ internal sealed class SummarizeCommand : ToolCommand
             : null;
 
         bool quiet = arguments.Has(_quiet);
-        Summary summary = Summary.OfShard(
-            input.Catalog, options with { Checkpoint = checkpoint?.Checkpoint },
-            new ShardSet(input.Source, input.Fingerprint(exactly: false), shards, [shard]),
-            quiet ? null : new ProgressLine(terminal), cancellation);
+        var held = new ShardSet(input.Source, input.Fingerprint(exactly: false), shards, [shard]);
+        ProgressLine? progress = quiet ? null : new ProgressLine(terminal);
+        options = options with { Checkpoint = checkpoint?.Checkpoint };
+        Summary summary = Summary.OfShard(input.Catalog, options, held, progress, cancellation);
         output.Write(summary.Save);
         checkpoint?.Finish(terminal, quiet);
         terminal.ClearStatus();
@@ -54,11 +54,16 @@ internal sealed class SummarizeCommand : ToolCommand
         return 0;
     }
 
-    private (int, int) Shard(string text) =>
-        text.Split('/') is [var first, var second] && int.TryParse(first, CultureInfo.InvariantCulture, out int shard)
-        && int.TryParse(second, CultureInfo.InvariantCulture, out int shards) && shard >= 0 && shard < shards
-        && shards <= 1 << 20
-            ? (shard, shards)
-            : throw new OptionException(
-                _shard.Name, $"'{text}' is not K/N, with K from 0 to N − 1 and N up to a million.");
+    private (int, int) Shard(string text)
+    {
+        if (text.Split('/') is [var first, var second]
+            && int.TryParse(first, CultureInfo.InvariantCulture, out int shard)
+            && int.TryParse(second, CultureInfo.InvariantCulture, out int shards)
+            && shard >= 0 && shard < shards && shards <= 1 << 20)
+        {
+            return (shard, shards);
+        }
+
+        throw new OptionException(_shard.Name, $"'{text}' is not K/N, with K from 0 to N − 1 and N up to a million.");
+    }
 }

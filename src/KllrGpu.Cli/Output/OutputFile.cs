@@ -32,9 +32,7 @@ internal sealed class OutputFile
 
     public string Extension { get; }
 
-    /// <summary>
-    /// The name that it has while it is written. A fixed one replaces the draft that a killed run left.
-    /// </summary>
+    /// <summary>Its name while it is written. A fixed one replaces the draft that a killed run left.</summary>
     public string Draft { get; init; } = $".kllr-{Guid.NewGuid():N}.part";
 
     public void Write(Action<Stream> write) => WithDraft(write, keep: true);
@@ -77,7 +75,8 @@ internal sealed class OutputFile
                 File.Move(draft, _path, overwrite: true);
             }
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
+        catch (Exception error) when (
+            error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
         {
             // The last is how .NET reports a file that passes the process's limit on size.
             throw new IOException($"Cannot write '{_name}': {error.Message.Replace(draft, _name)}", error);

@@ -1,26 +1,26 @@
 using System.Diagnostics;
+using static System.FormattableString;
 
 namespace KllrGpu.Cli.Output;
 
-/// <summary>
-/// Shows progress: one changing line on a screen, or a line now and then in a log. Short jobs show none.
-/// </summary>
+/// <summary>The progress of a long job: one changing line on a screen, or a line now and then in a log.</summary>
 internal sealed class ProgressLine(Terminal terminal, string? activity = null) : IProgress<FitProgress>
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private TimeSpan _due = TimeSpan.FromSeconds(terminal.ErrorIsScreen ? 0.5 : 5);
 
-    public static string Describe(string activity, FitProgress progress) =>
-        activity
-        + (progress.Fraction is { } fraction ? FormattableString.Invariant($" {Math.Floor(100 * fraction):0}%") : "")
-        + progress.Remaining switch
+    public static string Describe(string activity, FitProgress progress)
+    {
+        string done = progress.Fraction is { } fraction ? Invariant($" {Math.Floor(100 * fraction):0}%") : "";
+        string toDo = progress.Remaining switch
         {
             null => "",
-            { TotalSeconds: < 100 } left =>
-                FormattableString.Invariant($", {Math.Ceiling(left.TotalSeconds):0} s left"),
-            { TotalMinutes: < 100 } left => FormattableString.Invariant($", {left.TotalMinutes:0} min left"),
-            { } left => FormattableString.Invariant($", {left.TotalHours:0.0} h left"),
+            { TotalSeconds: < 100 } left => Invariant($", {Math.Ceiling(left.TotalSeconds):0} s left"),
+            { TotalMinutes: < 100 } left => Invariant($", {left.TotalMinutes:0} min left"),
+            { } left => Invariant($", {left.TotalHours:0.0} h left"),
         };
+        return activity + done + toDo;
+    }
 
     public void Report(FitProgress value)
     {

@@ -13,7 +13,8 @@ internal static class RealizationArchive
     {
         (FitResult Fit, Curve Curve)[] curves =
             [.. analysis.Fits.SelectMany(fit => fit.Curves.Select(curve => (fit, curve)))];
-        int points = analysis.Fits[0].Scales.Count, count = analysis.Fits[0].Options.Bootstrap;
+        int points = analysis.Fits[0].Scales.Count;
+        int count = analysis.Fits[0].Options.Bootstrap;
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         Add(archive, "format_version", "i8", [], [new[] { FormatVersion }]);
         Add(archive, "scale", "f8", [points], [analysis.Fits[0].Scales.ToArray()]);
@@ -32,27 +33,31 @@ internal static class RealizationArchive
     {
         int[][] letters = [.. texts.Select(text => (text ?? "").EnumerateRunes().Select(rune => rune.Value).ToArray())];
         int length = Math.Max(1, letters.Max(text => text.Length));
-        Add(archive, name, $"U{length}", [texts.Length],
-            letters.Select<int[], int[]>(text => [.. text, .. new int[length - text.Length]]));
+        IEnumerable<int[]> padded = letters.Select(text => (int[])[.. text, .. new int[length - text.Length]]);
+        Add(archive, name, $"U{length}", [texts.Length], padded);
     }
 
-    /// <summary>
-    /// One .npy file of version 1: a magic string, the header's length, and the header padded to 64 bytes.
-    /// </summary>
+    /// <summary>One .npy file, whose values come in runs.</summary>
     private static void Add<T>(ZipArchive archive, string name, string type, int[] shape, IEnumerable<T[]> runs)
         where T : unmanaged
     {
-        const int Preamble = 10;
-        string header = $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{type}', 'fortran_order': False, "
-            + $"'shape': ({string.Concat(shape.Select(length => $"{length},"))}), }}";
-        header = header.PadRight((Preamble + header.Length + 64) / 64 * 64 - Preamble - 1) + "\n";
         using Stream entry = archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression).Open();
-        entry.Write(
-            [0x93, .. "NUMPY"u8, 1, 0, (byte)header.Length, (byte)(header.Length >> 8),
-                .. Encoding.ASCII.GetBytes(header)]);
+        entry.Write(Header(type, shape));
         foreach (T[] run in runs)
         {
             entry.Write(MemoryMarshal.AsBytes(run.AsSpan()));
         }
+    }
+
+    /// <summary>Version 1: a magic string, the length of a text, and that text padded to 64 bytes.</summary>
+    private static byte[] Header(string type, int[] shape)
+    {
+        const int Preamble = 10;
+        char order = BitConverter.IsLittleEndian ? '<' : '>';
+        string lengths = string.Concat(shape.Select(length => $"{length},"));
+        string text = $"{{'descr': '{order}{type}', 'fortran_order': False, 'shape': ({lengths}), }}";
+        text = text.PadRight((Preamble + text.Length + 64) / 64 * 64 - Preamble - 1) + "\n";
+        byte[] size = [(byte)text.Length, (byte)(text.Length >> 8)];
+        return [0x93, .. "NUMPY"u8, 1, 0, .. size, .. Encoding.ASCII.GetBytes(text)];
     }
 }

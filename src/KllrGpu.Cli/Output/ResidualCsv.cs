@@ -39,14 +39,22 @@ internal static class ResidualCsv
         }
     }
 
-    private static IEnumerable<string> Rows(ResidualDistribution of) =>
-    [
-        $"count,,{Number(of.Count)},,", $"mean,,{Number(of.Mean)},,", $"deviation,,{Number(of.Deviation)},,",
-        $"skewness,,{Number(of.Skewness)},,", $"kurtosis,,{Number(of.Kurtosis)},,",
-        .. of.Values.Select((density, bin) => string.Join(
-            ',', "density", Number((of.Edges[bin] + of.Edges[bin + 1]) / 2), Number(density), Number(of.Lower[bin]),
-            Number(of.Upper[bin]))),
-        .. of.NormalQuantiles.Zip(
-            of.Quantiles, (normal, quantile) => $"quantile,{Number(normal)},{Number(quantile)},,"),
-    ];
+    private static IEnumerable<string> Rows(ResidualDistribution of)
+    {
+        yield return $"count,,{Number(of.Count)},,";
+        yield return $"mean,,{Number(of.Mean)},,";
+        yield return $"deviation,,{Number(of.Deviation)},,";
+        yield return $"skewness,,{Number(of.Skewness)},,";
+        yield return $"kurtosis,,{Number(of.Kurtosis)},,";
+        for (int bin = 0; bin < of.Values.Count; bin++)
+        {
+            string centre = Number((of.Edges[bin] + of.Edges[bin + 1]) / 2);
+            yield return $"density,{centre},{Number(of.Values[bin])},{Number(of.Lower[bin])},{Number(of.Upper[bin])}";
+        }
+
+        foreach ((double normal, double quantile) in of.NormalQuantiles.Zip(of.Quantiles))
+        {
+            yield return $"quantile,{Number(normal)},{Number(quantile)},,";
+        }
+    }
 }

@@ -29,12 +29,9 @@ internal static class ResultTable
                 var table = new TextTable([result.Options.X[0], .. curves.Select(Title), "status"]);
                 for (int point = 0; point < result.Scales.Count; point++)
                 {
-                    PointStatus status = curves.Max(curve => curve.Statuses[point]);
-                    table.Add(
-                    [
-                        Scale(result.Scales, point), .. curves.Select(curve => Cell(curve, point)),
-                        status == PointStatus.Ok ? "" : Words.Of(status),
-                    ]);
+                    PointStatus worst = curves.Max(curve => curve.Statuses[point]);
+                    string status = worst == PointStatus.Ok ? "" : Words.Of(worst);
+                    table.Add([Scale(result.Scales, point), .. curves.Select(curve => Cell(curve, point)), status]);
                 }
 
                 table.Write(writer);
@@ -42,8 +39,12 @@ internal static class ResultTable
         }
     }
 
-    public static string Title(Curve curve) =>
-        curve.Y is null ? curve.Name : $"{curve.Name}({curve.Y}{(curve.Other is null ? "" : $", {curve.Other}")})";
+    public static string Title(Curve curve) => curve switch
+    {
+        { Y: null } => curve.Name,
+        { Other: null } => $"{curve.Name}({curve.Y})",
+        _ => $"{curve.Name}({curve.Y}, {curve.Other})",
+    };
 
     private static bool IsPair(Curve curve) => curve.Quantity is Quantity.Covariance or Quantity.Correlation;
 
@@ -52,7 +53,8 @@ internal static class ResultTable
 
     private static string Cell(Curve curve, int point)
     {
-        double value = curve.Values[point], error = curve.StandardErrors[point];
+        double value = curve.Values[point];
+        double error = curve.StandardErrors[point];
         return double.IsFinite(value + error)
             ? $"{Rounded(value, error)} ± {Rounded(error, error)}"
             : Rounded(value, 0);

@@ -6,34 +6,43 @@ namespace KllrGpu.Cli.Output;
 internal static class RunReport
 {
     /// <summary>What tells a fit from the others of its analysis, or nothing if it is alone.</summary>
-    public static string Title(Analysis analysis, FitResult fit) => string.Join(
-        ", ", new[] { fit.Subset, analysis.Options.Sweep is null
-            ? null
-            : Invariant($"width {fit.Widths[0]}") }.OfType<string>());
+    public static string Title(Analysis analysis, FitResult fit)
+    {
+        string? width = analysis.Options.Sweep is null ? null : Invariant($"width {fit.Widths[0]}");
+        return string.Join(", ", new[] { fit.Subset, width }.OfType<string>());
+    }
 
     /// <summary>A warning that every fit has is given once.</summary>
-    public static IEnumerable<string> Warnings(Analysis analysis) => analysis.Fits
-        .SelectMany(fit => fit.Warnings.Select(warning => analysis.Fits.All(other => other.Warnings.Contains(warning))
+    public static IEnumerable<string> Warnings(Analysis analysis)
+    {
+        return analysis.Fits.SelectMany(fit => fit.Warnings, Line).Distinct();
+
+        string Line(FitResult fit, string warning) => analysis.Fits.All(other => other.Warnings.Contains(warning))
             ? $"warning: {warning}"
-            : $"warning: {Prefix(analysis, fit)}{warning}"))
-        .Distinct();
+            : $"warning: {Prefix(analysis, fit)}{warning}";
+    }
 
     public static IEnumerable<string> Moments(Analysis analysis) =>
-        analysis.Fits.SelectMany(fit => fit.Distributions.Select(
-        of => Invariant(
-            $"{Prefix(analysis, fit)}{Words.Count(of.Count, "residual")} of '{of.Y}': mean {of.Mean:0.####}, ")
-            + Invariant(
-                $"deviation {of.Deviation:0.####}, skewness {of.Skewness:0.###}, kurtosis {of.Kurtosis:0.###}")));
+        analysis.Fits.SelectMany(fit => fit.Distributions, (fit, of) => Prefix(analysis, fit) + Moments(of));
 
     /// <summary>Any widths that were chosen, and then the one line on what ran.</summary>
     public static IEnumerable<string> Lines(Analysis analysis, TimeSpan elapsed)
     {
-        FitResult first = analysis.Fits[0];
         foreach (FitResult fit in analysis.Fits.Where(fit => fit.Options.AutoWidth))
         {
             yield return Invariant($"{Prefix(analysis, fit)}the plug-in rule chose the width {fit.Widths[0]:G4}");
         }
 
+        yield return WhatRan(analysis, elapsed);
+    }
+
+    private static string Moments(ResidualDistribution of) =>
+        Invariant($"{Words.Count(of.Count, "residual")} of '{of.Y}': mean {of.Mean:0.####}, ")
+        + Invariant($"deviation {of.Deviation:0.####}, skewness {of.Skewness:0.###}, kurtosis {of.Kurtosis:0.###}");
+
+    private static string WhatRan(Analysis analysis, TimeSpan elapsed)
+    {
+        FitResult first = analysis.Fits[0];
         FitRun[] runs = [.. analysis.Fits.Select(fit => fit.Run).Distinct()];
         long used = runs.Sum(run => run.RowsUsed);
         string share = used == first.Run.RowsRead ? "" : Invariant($"{used:N0} of ");
@@ -44,11 +53,15 @@ internal static class RunReport
         string bootstrap = first.Run.Resampling is null
             ? "no bootstrap"
             : Words.Count(first.Options.Bootstrap, $"{Each(run => Words.Of(run.Resampling!))} realization");
-        yield return $"{share}{Words.Count(first.Run.RowsRead, "row")}{clipped}{subsets}, "
-            + $"{Words.Count(first.Scales.Count, "point")}, {Each(run => Words.Of(run.Method))} method, {bootstrap}, "
-            + Each(run => $"{Words.Of(run.Backend)} ({run.Device})")
-            + (first.Options.Team is { } team ? $" on {Words.Count(team.Size, "rank")}" : "")
-            + Invariant($", {elapsed.TotalSeconds:0.00} s");
+        string ranks = first.Options.Team is { } team ? $" on {Words.Count(team.Size, "rank")}" : "";
+        return string.Join(
+            ", ",
+            $"{share}{Words.Count(first.Run.RowsRead, "row")}{clipped}{subsets}",
+            Words.Count(first.Scales.Count, "point"),
+            $"{Each(run => Words.Of(run.Method))} method",
+            bootstrap,
+            Each(run => $"{Words.Of(run.Backend)} ({run.Device})") + ranks,
+            Invariant($"{elapsed.TotalSeconds:0.00} s"));
 
         string Each(Func<FitRun, string> word) => string.Join(" and ", runs.Select(word).Distinct());
     }

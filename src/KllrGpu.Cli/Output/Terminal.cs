@@ -35,7 +35,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     public void Say(string message)
     {
         ClearStatus();
-        Write($"kllr{(Rank > 0 ? $" (rank {Rank})" : "")}: {string.Join('\n', message.Split('\n').Select(Printable))}\n");
+        string speaker = Rank > 0 ? $"kllr (rank {Rank})" : "kllr";
+        string text = string.Join('\n', message.Split('\n').Select(Printable));
+        Write($"{speaker}: {text}\n");
     }
 
     /// <summary>Shows a line on the screen until the next replaces it.</summary>

@@ -42,11 +42,13 @@ internal sealed class Arguments
         }
 
         string[] values = [.. result.Tokens.Select(token => token.Value)];
-        return values.Length >= flag.Least && values.Length <= flag.Most
-            ? values
-            : throw new OptionException(
-                flag.Name,
-                $"Expected {flag.HelpName}, but got {(values.Length == 0 ? "nothing" : $"'{string.Join(' ', values)}'")}.");
+        if (values.Length < flag.Least || values.Length > flag.Most)
+        {
+            string given = values.Length == 0 ? "nothing" : $"'{string.Join(' ', values)}'";
+            throw new OptionException(flag.Name, $"Expected {flag.HelpName}, but got {given}.");
+        }
+
+        return values;
     }
 
     public string[] Required(Flag flag) =>
@@ -65,13 +67,18 @@ internal sealed class Arguments
     public (double, double)? Pair(Flag flag) => Numbers(flag) is [var first, var second] ? (first, second) : null;
 
     /// <summary>A whole number, which may be written as 1e8.</summary>
-    public long? Whole(Flag flag, long least = long.MinValue, long most = long.MaxValue) => Text(flag) switch
+    public long? Whole(Flag flag, long least = long.MinValue, long most = long.MaxValue)
     {
-        null => null,
-        var text when long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long value)
-            && value >= least && value <= most => value,
-        var text => throw new OptionException(flag.Name, $"'{text}' is not a whole number, or is out of range."),
-    };
+        if (Text(flag) is not { } text)
+        {
+            return null;
+        }
+
+        bool isWhole = long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long value);
+        return isWhole && value >= least && value <= most
+            ? value
+            : throw new OptionException(flag.Name, $"'{text}' is not a whole number, or is out of range.");
+    }
 
     public int? Count(Flag flag) => (int?)Whole(flag, int.MinValue, int.MaxValue);
 
@@ -97,18 +104,28 @@ internal sealed class Arguments
 
     /// <summary>One of an enum's values, in any letter case.</summary>
     public T Choice<T>(Flag flag, T absent = default)
-        where T : struct, Enum =>
-            Text(flag) is not { } text ? absent : Words.Parse<T>(text) ?? throw new OptionException(
-            flag.Name,
-            $"'{text}' is not one of {string.Join(", ", Enum.GetValues<T>().Select(each => Words.Of(each)))}.");
+        where T : struct, Enum
+    {
+        if (Text(flag) is not { } text)
+        {
+            return absent;
+        }
 
-    private static double Parse(Flag flag, string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            ? value
-            : throw new OptionException(
-                flag.Name,
-                $"'{text}' is not a number."
-                + (text.Contains(',') ? " Write a decimal point, and separate values with spaces." : ""));
+        IEnumerable<string> choices = Enum.GetValues<T>().Select(choice => Words.Of(choice));
+        return Words.Parse<T>(text)
+            ?? throw new OptionException(flag.Name, $"'{text}' is not one of {string.Join(", ", choices)}.");
+    }
+
+    private static double Parse(Flag flag, string text)
+    {
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+        {
+            return value;
+        }
+
+        string hint = text.Contains(',') ? " Write a decimal point, and separate values with spaces." : "";
+        throw new OptionException(flag.Name, $"'{text}' is not a number.{hint}");
+    }
 
     /// <summary>Offers the option that starts most like the one that was typed.</summary>
     private static string Hint(Command command, string typed)

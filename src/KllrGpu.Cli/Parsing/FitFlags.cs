@@ -14,8 +14,8 @@ internal sealed class FitFlags
     private readonly Flag _kernel = new("--kernel", "gaussian|tophat", "The kernel. Default: gaussian.");
     private readonly Flag _width = new(
         "--width", "L...|auto",
-        "A Gaussian's standard deviation, or a top-hat's full width. Several make a sweep. Default: 0.2.", 1,
-        Flag.Many);
+        "A Gaussian's standard deviation, or a top-hat's full width. Several make a sweep. Default: 0.2.",
+        1, Flag.Many);
     private readonly Flag _effectiveRows = new("--n-eff", "N", "Choose the width at each point so that n_eff is N.");
     private readonly Flag _widths = new("--widths", "L...", "One width per grid point.", 1, Flag.Many);
     private readonly Flag _bins = new("--bins", "N", "Evenly spaced grid points, ends included. Default: 25.");
@@ -42,8 +42,8 @@ internal sealed class FitFlags
     private readonly Flag _backend = new(
         "--backend", "auto|cpu|cuda|opencl|emulator", "The hardware. A named backend never falls back.");
     private readonly Flag _devices = new(
-        "--device", "N...", "The cards to use together, as 'kllr devices' numbers them. Default: the fastest.", 1,
-        Flag.Many);
+        "--device", "N...", "The cards to use together, as 'kllr devices' numbers them. Default: the fastest.",
+        1, Flag.Many);
     private readonly Flag _threads = new("--threads", "N", "Default: one per core.");
     private readonly Flag _memory = new("--memory", "SIZE", "Refuse a job that needs more, such as 8G.");
 
@@ -57,7 +57,8 @@ internal sealed class FitFlags
     /// <summary>The options, and the widths of a sweep. A summary gives the defaults that it was made with.</summary>
     public (FitOptions Options, double[]? Sweep) Read(Arguments arguments, FitOptions? defaults = null)
     {
-        if (new[] { _width, _widths, _effectiveRows }.Where(arguments.Has).ToArray() is [var first, var second, ..])
+        Flag[] widthRules = [_width, _widths, _effectiveRows];
+        if (widthRules.Where(arguments.Has).ToArray() is [var first, var second, ..])
         {
             throw new OptionException(second.Name, $"Give either this or {first.Name}.");
         }
@@ -74,9 +75,7 @@ internal sealed class FitFlags
         {
             X = arguments.Texts(_x) ?? defaults.X,
             Y = arguments.Texts(_y) ?? defaults.Y,
-            YErrors = arguments.Texts(_errors)?
-                .Select(name => name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name).ToArray()
-                    ?? defaults.YErrors,
+            YErrors = arguments.Texts(_errors)?.Select(ErrorColumn).ToArray() ?? defaults.YErrors,
             ErrorWeighting = arguments.Choice(_errorWeighting, defaults.ErrorWeighting),
             Weight = arguments.Text(_weight) ?? defaults.Weight,
             Kernel = arguments.Choice(_kernel, defaults.Kernel),
@@ -103,11 +102,16 @@ internal sealed class FitFlags
             Resampling = arguments.Choice<Resampling>(_resampling),
             Method = arguments.Choice<Method>(_method),
             Backend = arguments.Choice<Backend>(_backend),
-            Devices =
-                arguments.Numbers(_devices)?.Select(number => double.IsInteger(number) ? (int)number : -1).ToArray(),
+            Devices = arguments.Numbers(_devices)?.Select(DeviceNumber).ToArray(),
             Threads = arguments.Count(_threads),
             Memory = arguments.Size(_memory),
         };
         return (options, widths?.Length > 1 ? widths : null);
     }
+
+    private static string? ErrorColumn(string name) =>
+        name.Equals("none", StringComparison.OrdinalIgnoreCase) ? null : name;
+
+    /// <summary>A fraction becomes −1, which the rules for options refuse.</summary>
+    private static int DeviceNumber(double number) => double.IsInteger(number) ? (int)number : -1;
 }

@@ -5,9 +5,7 @@ using KllrGpu.Storage;
 
 namespace KllrGpu.Cli.Running;
 
-/// <summary>
-/// The file of a run's checkpoint. It is resumed only by the same options on the same, unchanged input.
-/// </summary>
+/// <summary>The file of a run's checkpoint. Only the same options on the same, unchanged input resume it.</summary>
 internal sealed class CheckpointFile
 {
     /// <summary>Sets the seconds between saves.</summary>
@@ -17,26 +15,17 @@ internal sealed class CheckpointFile
     private readonly string _path;
     private readonly OutputFile _file;
 
-    /// <summary>
-    /// Loads the file if it exists. <paramref name="role"/> is whatever else decides what the run does.
-    /// </summary>
+    /// <summary>Loads the file if it exists. <paramref name="role"/> is all else that decides the run.</summary>
     public CheckpointFile(string path, Input input, FitOptions options, AnalysisOptions analysis, string role)
     {
         input.RequireStored(Flag);
         _path = options.Team is { Size: > 1 } team ? $"{path}.{team.Rank}" : path;
         _file = new OutputFile(_path, [], input.Files, Flag) { Draft = $".{Path.GetFileName(_path)}.part" };
-        string[] identity =
-        [
-            $"the release|{typeof(Kllr).Assembly.GetName().Version}",
-            $"the input|{input.Fingerprint(exactly: true)}",
-            $"the options|{JsonSerializer.Serialize(SettingsJson.Store(options with { Backend = Backend.Auto }, analysis), StoredJson.Default.StoredSettings)}"
-                + $"{JsonSerializer.Serialize(input.Source with { Files = [] }, StoredJson.Default.StoredCatalog)}"
-                + $"{analysis.Densities} {analysis.Residuals} {role} {options.Team?.Size ?? 1}",
-        ];
-        Checkpoint = double.TryParse(Environment.GetEnvironmentVariable(IntervalVariable), out double seconds)
-            && seconds is >= 0 and < 1e9
-            ? new(string.Join('\0', identity), _file.Write) { Interval = TimeSpan.FromSeconds(seconds), Patience = 0 }
-            : new(string.Join('\0', identity), _file.Write);
+        string[] identity = Identity(input, options, analysis, role);
+        string header = string.Join('\0', identity);
+        Checkpoint = GivenInterval() is { } interval
+            ? new(header, _file.Write) { Interval = interval, Patience = 0 }
+            : new(header, _file.Write);
         if (File.Exists(_path) && Input.Reading(_path, Checkpoint.Load) is { } other)
         {
             string changed = identity.Except(other.Split('\0')).FirstOrDefault("the run|").Split('|')[0];
@@ -60,5 +49,28 @@ internal sealed class CheckpointFile
         {
             terminal.Say($"resumed from '{_path}'");
         }
+    }
+
+    /// <summary>What must not change between runs, each as a name for messages, a bar and a value.</summary>
+    private static string[] Identity(Input input, FitOptions options, AnalysisOptions analysis, string role)
+    {
+        StoredSettings stored = SettingsJson.Store(options with { Backend = Backend.Auto }, analysis);
+        string settings = JsonSerializer.Serialize(stored, StoredJson.Default.StoredSettings);
+        string reading = JsonSerializer.Serialize(input.Source with { Files = [] }, StoredJson.Default.StoredCatalog);
+        int ranks = options.Team?.Size ?? 1;
+        return
+        [
+            $"the release|{typeof(Kllr).Assembly.GetName().Version}",
+            $"the input|{input.Fingerprint(exactly: true)}",
+            $"the options|{settings}{reading}{analysis.Densities} {analysis.Residuals} {role} {ranks}",
+        ];
+    }
+
+    private static TimeSpan? GivenInterval()
+    {
+        string? text = Environment.GetEnvironmentVariable(IntervalVariable);
+        return double.TryParse(text, out double seconds) && seconds is >= 0 and < 1e9
+            ? TimeSpan.FromSeconds(seconds)
+            : null;
     }
 }

@@ -17,22 +17,8 @@ internal sealed class Input(StoredCatalog source)
         source.Files, new CatalogOptions { Table = source.Table, Where = source.Where, Missing = source.Missing });
 
     /// <summary>Whether the first file is a summary. A pipe is not looked into, since that would consume it.</summary>
-    public bool HoldsSummaries
-    {
-        get
-        {
-            Span<byte> start = stackalloc byte[SealedFile.MagicLength];
-            if (Stored(Files[0]) is not { Length: >= SealedFile.MagicLength })
-            {
-                return Files[0].EndsWith(".kllr", StringComparison.OrdinalIgnoreCase);
-            }
-
-            using FileStream file = File.OpenRead(Files[0]);
-            file.ReadExactly(start);
-            return SummaryFile.Format.Recognizes(start)
-                || Files[0].EndsWith(".kllr", StringComparison.OrdinalIgnoreCase);
-        }
-    }
+    public bool HoldsSummaries =>
+        StartsAsSummary(Files[0]) || Files[0].EndsWith(".kllr", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Reads a file, and names it in any refusal.</summary>
     public static T Reading<T>(string path, Func<Stream, T> read)
@@ -48,20 +34,24 @@ internal sealed class Input(StoredCatalog source)
         }
     }
 
-    /// <summary>
-    /// A hash of the files' names and sizes, or <paramref name="exactly"/> of their paths and times too.
-    /// </summary>
-    public string Fingerprint(bool exactly) =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join(
-        '\n', Files.Select(path => Stored(path) is not { } file ? path
-            : exactly ? $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}"
-            : $"{Path.GetFileName(path)} {file.Length}")))));
+    /// <summary>A hash of the files' names and sizes, or <paramref name="exactly"/> of paths and times too.</summary>
+    public string Fingerprint(bool exactly)
+    {
+        string listing = string.Join('\n', Files.Select(Describe));
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(listing)));
+
+        string Describe(string path) => Stored(path) switch
+        {
+            null => path,
+            var file when exactly => $"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}",
+            var file => $"{Path.GetFileName(path)} {file.Length}",
+        };
+    }
 
     /// <summary>Refuses a pipe, which gives its rows only once and to one process.</summary>
     public void RequireStored(string flag)
     {
-        if (Files.FirstOrDefault(
-            path => path == "-" || (Stored(path) is null or { Length: 0 } && !CanSeek(path))) is { } pipe)
+        if (Files.FirstOrDefault(IsPipe) is { } pipe)
         {
             throw new OptionException(flag, $"'{pipe}' is a pipe, and this needs files.");
         }
@@ -90,19 +80,43 @@ internal sealed class Input(StoredCatalog source)
         if (merged.Shards?.Missing() is { } missing)
         {
             string fault = $"Of {merged.Shards.Count} shards, these are missing: {missing}.";
-            warnings.Add(partial
-                ? fault
-                : throw new CatalogException($"{fault} Make them, or go without them with --partial."));
+            if (!partial)
+            {
+                throw new CatalogException($"{fault} Make them, or go without them with --partial.");
+            }
+
+            warnings.Add(fault);
         }
 
         return merged;
     }
 
-    private static FileInfo? Stored(string path) =>
-        path != "-" && File.Exists(path)
-            && (File.ResolveLinkTarget(path, true) as FileInfo ?? new FileInfo(path)) is { Exists: true } file
-                ? file
-                : null;
+    /// <summary>The file that a path leads to, through any links, or null if there is none.</summary>
+    private static FileInfo? Stored(string path)
+    {
+        if (path == "-" || !File.Exists(path))
+        {
+            return null;
+        }
+
+        FileInfo file = File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
+        return file.Exists ? file : null;
+    }
+
+    private static bool StartsAsSummary(string path)
+    {
+        if (Stored(path) is not { Length: >= SealedFile.MagicLength })
+        {
+            return false;
+        }
+
+        Span<byte> start = stackalloc byte[SealedFile.MagicLength];
+        using FileStream file = File.OpenRead(path);
+        file.ReadExactly(start);
+        return SummaryFile.Format.Recognizes(start);
+    }
+
+    private static bool IsPipe(string path) => path == "-" || (Stored(path) is null or { Length: 0 } && !CanSeek(path));
 
     private static bool CanSeek(string path)
     {

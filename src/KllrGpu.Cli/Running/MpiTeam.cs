@@ -3,9 +3,7 @@ using KllrGpu.Sharing;
 
 namespace KllrGpu.Cli.Running;
 
-/// <summary>
-/// The ranks that a launcher started. MPI can start only once in a process, so there is one of these.
-/// </summary>
+/// <summary>The ranks that a launcher started. MPI starts only once in a process, so there is one team.</summary>
 internal sealed class MpiTeam : Team
 {
     private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
@@ -27,21 +25,21 @@ internal sealed class MpiTeam : Team
 
     public static MpiTeam Join()
     {
-        string[] names = Environment.GetEnvironmentVariable(MpiLibrary.Variable) is [_, ..] named ? [named]
-            : Variable("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
-            : Variable("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi]
-            : [.. OpenMpi, .. Mpich];
-        _joined = new MpiTeam(new MpiLibrary(names));
+        var mpi = new MpiLibrary(LibraryNames());
+        _joined = new MpiTeam(mpi);
 
         // With another launcher's library, every process takes itself for rank 0 of 1 and does the whole job.
-        return LaunchedSize is not { } launched || launched == _joined.Size ? _joined : throw new DeviceException(
-            $"The launcher started {launched} ranks, but {_joined._mpi.Name} sees {_joined.Size}, so it belongs to another "
-            + $"MPI. Set {MpiLibrary.Variable} to the launcher's library, or choose srun's --mpi to match.");
+        if (LaunchedSize is { } launched && launched != mpi.Size)
+        {
+            throw new DeviceException(
+                $"The launcher started {launched} ranks, but {mpi.Name} sees {mpi.Size}, so it belongs to another "
+                + $"MPI. Set {MpiLibrary.Variable} to the launcher's library, or choose srun's --mpi to match.");
+        }
+
+        return _joined;
     }
 
-    /// <summary>
-    /// Leaves MPI, if it was joined. A failure ends every rank, since the others would wait for this one.
-    /// </summary>
+    /// <summary>Leaves MPI, if it was joined. A failure ends every rank, or they would wait for this one.</summary>
     public static void Leave(int code)
     {
         if (code == 0)
@@ -58,23 +56,19 @@ internal sealed class MpiTeam : Team
     public FitOptions ShareMachines(FitOptions options)
     {
         // Ranks that the launcher bound to different cores already have shares of their own.
-        const string Status = "/proc/self/status";
-        string cores = File.Exists(Status) ? File.ReadLines(Status)
-            .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal)) ?? "" : "";
-        double[][] all =
-            Reduce([[Hash(Environment.MachineName)], [Hash(Environment.MachineName + cores)]], Arrays.Concatenate);
-        int neighbours = all[0].Count(host => host == all[0][Rank]),
-            sharing = all[1].Count(place => place == all[1][Rank]);
-        double[][] shares = Reduce(
-            [
-                [options.Threads ?? Math.Max(1, Environment.ProcessorCount / sharing)],
-                [options.Memory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / neighbours],
-            ],
-            Arrays.Concatenate);
+        string host = Environment.MachineName;
+        double[][] all = Reduce([[Hash(host)], [Hash(host + AllowedCores())]], Arrays.Concatenate);
+        (double[] hosts, double[] places) = (all[0], all[1]);
+        int onHost = hosts.Count(other => other == hosts[Rank]);
+        int onCores = places.Count(other => other == places[Rank]);
+
+        int threads = options.Threads ?? Math.Max(1, Environment.ProcessorCount / onCores);
+        long memory = options.Memory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / onHost;
+        double[][] shares = Reduce([[threads], [memory]], Arrays.Concatenate);
         return options with
         {
             Team = this,
-            LocalRank = all[0].Take(Rank).Count(host => host == all[0][Rank]),
+            LocalRank = hosts.Take(Rank).Count(other => other == hosts[Rank]),
             Threads = (int)shares[0].Min(),
             Memory = (long)shares[1].Min(),
         };
@@ -95,6 +89,22 @@ internal sealed class MpiTeam : Team
         var values = new double[(int)length[0]];
         _mpi.Receive(values, rank);
         return values;
+    }
+
+    /// <summary>The libraries to try, with those of the launcher first.</summary>
+    private static string[] LibraryNames() =>
+        Environment.GetEnvironmentVariable(MpiLibrary.Variable) is [_, ..] named ? [named]
+        : Variable("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
+        : Variable("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi]
+        : [.. OpenMpi, .. Mpich];
+
+    /// <summary>The cores that this process is bound to, as text, where the system tells.</summary>
+    private static string? AllowedCores()
+    {
+        const string Status = "/proc/self/status";
+        return File.Exists(Status)
+            ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
+            : null;
     }
 
     private static int? Variable(string name) =>

@@ -9,7 +9,7 @@ internal sealed record Request(
     CancellationToken Cancellation)
 {
     // Copies of a request share these.
-    private readonly List<string> _outputs = [];
+    private readonly HashSet<string> _outputs = [];
     private readonly List<CheckpointFile> _checkpoints = [];
 
     /// <summary>The merged input, if it is summaries.</summary>
@@ -43,9 +43,10 @@ internal sealed record Request(
             _checkpoints.Add(new CheckpointFile(path, Input, Options, Analysis, "fit"));
         }
 
-        Analysis analysis = Summary?.Analyze(Options, Analysis, progress, Cancellation) ?? Kllr.Analyze(
-            Input.Catalog, Options with { Checkpoint = _checkpoints.FirstOrDefault()?.Checkpoint }, Analysis, progress,
-            Cancellation);
+        FitOptions resumable = Options with { Checkpoint = _checkpoints.FirstOrDefault()?.Checkpoint };
+        Analysis analysis = Summary is null
+            ? Kllr.Analyze(Input.Catalog, resumable, Analysis, progress, Cancellation)
+            : Summary.Analyze(Options, Analysis, progress, Cancellation);
         analysis.Source ??= Input.Source;
         Terminal.ClearStatus();
         return analysis;
@@ -58,7 +59,11 @@ internal sealed record Request(
         _checkpoints.ForEach(checkpoint => checkpoint.Finish(Terminal, Quiet));
     }
 
-    private void Claim(string flag, string path) => _outputs.Add(_outputs.Contains(Path.GetFullPath(path))
-        ? throw new OptionException(flag, $"'{path}' is named for two outputs.")
-        : Path.GetFullPath(path));
+    private void Claim(string flag, string path)
+    {
+        if (!_outputs.Add(Path.GetFullPath(path)))
+        {
+            throw new OptionException(flag, $"'{path}' is named for two outputs.");
+        }
+    }
 }

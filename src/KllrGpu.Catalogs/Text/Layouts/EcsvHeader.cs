@@ -10,7 +10,8 @@ internal sealed class EcsvHeader
         bool inList = false;
         foreach (string comment in comments.Where(comment => comment.StartsWith("# ", StringComparison.Ordinal)))
         {
-            string line = comment[2..], content = line.TrimStart();
+            string line = comment[2..];
+            string content = line.TrimStart();
             int indent = line.Length - content.Length;
             if (indent == 0 && line is not ['-', ..])
             {
@@ -55,7 +56,8 @@ internal sealed class EcsvHeader
     /// <summary>Splits <c>{name: a, unit: 'm, s'}</c> at its outermost commas.</summary>
     private static IEnumerable<string> FlowPairs(string flow)
     {
-        int depth = 0, start = 1;
+        int depth = 0;
+        int start = 1;
         char quote = default, last = default;
         for (int at = 0; at < flow.Length; at++)
         {

@@ -87,7 +87,8 @@ internal sealed class Sample
 
     private static int CommonestWidth(List<SampleRow> rows)
     {
-        int width = 0, most = 0;
+        int width = 0;
+        int most = 0;
         foreach (SampleRow row in rows.Where(row => row.Cells.Length != width))
         {
             int count = rows.Count(other => other.Cells.Length == row.Cells.Length);
@@ -115,7 +116,8 @@ internal sealed class Sample
 
     private (int Numbers, int Words) Tally(SampleRow row)
     {
-        int numbers = 0, words = 0;
+        int numbers = 0;
+        int words = 0;
         for (int column = 0; column < Math.Min(Width, row.Cells.Length); column++)
         {
             numbers += _numeric[column] && row.Cells[column].IsNumber ? 1 : 0;

@@ -26,7 +26,8 @@ internal sealed class BlockParser : IDisposable
         _fields = new FieldSplitter(layout.Dialect, block);
         _readers = new CellReader[fields.Count];
         _values = new double[fields.Count][];
-        int feeds = block.Text.Count((byte)'\n'), returns = block.Text.Count((byte)'\r');
+        int feeds = block.Text.Count((byte)'\n');
+        int returns = block.Text.Count((byte)'\r');
         for (int index = 0; index < fields.Count; index++)
         {
             _readers[index] = new CellReader(layout, fields[index]);
@@ -62,7 +63,9 @@ internal sealed class BlockParser : IDisposable
     private void Parse()
     {
         ReadOnlySpan<byte> text = Block.Text;
-        int at = 0, lastRow = -1, width = _layout.Width;
+        int at = 0;
+        int lastRow = -1;
+        int width = _layout.Width;
         for (; at < text.Length; at++)
         {
             if (TextBlock.IsLineEnd(text[at]))

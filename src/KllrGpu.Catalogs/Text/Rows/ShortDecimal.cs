@@ -41,7 +41,9 @@ internal static class ShortDecimal
         Vector256<byte> values = Load(buffer, start) - Vector256.Create((byte)'0');
         uint others = Vector256.GreaterThan(values, Vector256.Create((byte)9)).ExtractMostSignificantBits();
         others |= 1u << length;
-        int whole = BitOperations.TrailingZeroCount(others), fraction = 0, at = whole;
+        int whole = BitOperations.TrailingZeroCount(others);
+        int fraction = 0;
+        int at = whole;
         if (whole < length && buffer[start + whole] == '.')
         {
             others &= others - 1;
@@ -52,8 +54,11 @@ internal static class ShortDecimal
         int exponent = -fraction;
         if (at < length)
         {
-            int sign = buffer[start + at + 1], minus = sign == '-' ? 1 : 0;
-            int first = at + 1 + (minus | (sign == '+' ? 1 : 0)), count = length - first, power = 0;
+            int sign = buffer[start + at + 1];
+            int minus = sign == '-' ? 1 : 0;
+            int first = at + 1 + (minus | (sign == '+' ? 1 : 0));
+            int count = length - first;
+            int power = 0;
             if ((buffer[start + at] | ' ') != 'e' || count is < 1 or > 3
                 || BitOperations.TrailingZeroCount(others >> first) != count)
             {
@@ -110,8 +115,10 @@ internal static class ShortDecimal
     private static double Scale(ulong digits, int exponent)
     {
         // high + low is the integer, exactly.
-        double top = (long)(digits >> 11) * 2048.0, bottom = (long)(digits & 2047);
-        double high = top + bottom, low = bottom - (high - top);
+        double top = (long)(digits >> 11) * 2048.0;
+        double bottom = (long)(digits & 2047);
+        double high = top + bottom;
+        double low = bottom - (high - top);
 
         // A fused multiply-add recovers what a product or quotient lost, so rough + correction is right to about 1e-15
         // of a last place. If a far larger doubt changes nothing, the sum is rounded rightly.
