@@ -22,18 +22,26 @@ public class AnalysisTests
                 new() { Split = new("y3") { Edges = [-3, -1] } }, "in 3 subsets"),
             ("--width auto --clip 3", Options with { AutoWidth = true, Clip = 3 }, new(), "chose the width"),
             ("--cluster x_tied --simultaneous --proxy --noise-corrected --scatter-factor ln10",
-                Options with { Cluster = "x_tied", Simultaneous = true, Proxy = true, NoiseCorrected = true,
-                    ScatterFactor = Math.Log(10) },
+                Options with
+                {
+                    Cluster = "x_tied",
+                    Simultaneous = true,
+                    Proxy = true,
+                    NoiseCorrected = true,
+                    ScatterFactor = Math.Log(10),
+                },
                 new(), "biased"),
         ];
         foreach (var (flags, fit, analysis, said) in cases)
         {
+            var want =
+                from result in Kllr.Analyze(CatalogFile.Open(Run.Simulated), fit, analysis, null, Token).Fits
+                from curve in result.Curves
+                from point in Enumerable.Range(0, result.Scales.Count)
+                select (result.Subset ?? "", result.Widths[point], curve.Name, curve.Upper[point]);
             Run run = Run.Of($"{Fit} {flags}").Succeeded();
             Assert.Equal(
-                Kllr.Analyze(CatalogFile.Open(Run.Simulated), fit, analysis, null, Token)
-                    .Fits.SelectMany(result => result.Curves.SelectMany(
-                    curve => curve.Upper.Select(
-                        (upper, point) => (result.Subset ?? "", result.Widths[point], curve.Name, upper)))),
+                want,
                 run.Rows.Select(row => (row[0], Run.Number(row[1]), row[3], Run.Number(row[9]))));
             Assert.Contains(said, run.Error);
         }
@@ -61,14 +69,15 @@ public class AnalysisTests
         string printed = Python.Run(
             "import numpy\nf = numpy.load('all.npz')\n"
             + "i = ((f['quantity'] == 'slope') & (f['y'] == 'y2_obs')).argmax()\n"
-            + "print(f['format_version'], *f['realizations'].shape, f['other'][i], *f['realizations'][i].std(0, ddof=1))",
+            + "print(f['format_version'], *f['realizations'].shape, f['other'][i], "
+            + "*f['realizations'][i].std(0, ddof=1))",
             folder.Root);
 
         using FileStream saved = File.OpenRead(folder["fit.json"]);
         string[] words = printed.Trim().Split();
         Assert.Equal(["1", "12", "20", "4", "x"], words[..5]);
-        Assert.Equal(Analysis.Load(saved).Fits[0].Slope("y2_obs").StandardErrors, words[5..].Select(Run.Number),
-            (a, b) => Math.Abs(a / b - 1) < 1e-12);
+        IReadOnlyList<double> errors = Analysis.Load(saved).Fits[0].Slope("y2_obs").StandardErrors;
+        Assert.Equal(errors, words[5..].Select(Run.Number), (a, b) => Math.Abs(a / b - 1) < 1e-12);
     }
 
     [Fact]
@@ -76,8 +85,8 @@ public class AnalysisTests
     {
         var reading = new CatalogOptions { Where = "y3 < -1" };
         Catalog catalog = CatalogFile.Open(Run.Simulated, reading);
-        double[] want =
-            Kllr.Fit(catalog, new FitOptions { X = ["x"], Y = ["y2"] }, null, Token).Residuals(catalog, Token)[0];
+        FitResult fit = Kllr.Fit(catalog, new FitOptions { X = ["x"], Y = ["y2"] }, null, Token);
+        double[] want = fit.Residuals(catalog, Token)[0];
         Run run = Run.Of("residuals $ --x x --y y1 y2 --where 'y3 < -1'").Succeeded();
 
         Assert.StartsWith("row,y1,y2\n", run.Output);
@@ -102,8 +111,8 @@ public class AnalysisTests
     public void TheDistributionIntegratesToOne()
     {
         using var folder = new TempFolder();
-        Run run =
-            Run.Of($"residuals $ --x x --y y3 --histogram-bins 10 --histogram-range -10 10 --distribution '{folder["d.csv"]}'").Succeeded();
+        const string Histogram = "--histogram-bins 10 --histogram-range -10 10";
+        Run run = Run.Of($"residuals $ --x x --y y3 {Histogram} --distribution '{folder["d.csv"]}'").Succeeded();
         string[][] rows = (run with { Output = File.ReadAllText(folder["d.csv"]) }).Rows;
 
         Assert.Equal("", run.Output);

@@ -14,8 +14,8 @@ public class CheckpointTests(Halos halos) : IClassFixture<Halos>
     public void ARunThatIsKilledAtAnyMomentResumesToTheSameResult()
     {
         using var folder = new TempFolder();
-        string line = $"{Fit} --checkpoint '{folder["state"]}' --out '{folder["fit.csv"]}'",
-            want = Run.Of(Fit).Succeeded().Output;
+        string line = $"{Fit} --checkpoint '{folder["state"]}' --out '{folder["fit.csv"]}'";
+        string want = Run.Of(Fit).Succeeded().Output;
         var clock = Stopwatch.StartNew();
         Run.Finish(Run.Start(line, Often)).Succeeded();
         TimeSpan whole = clock.Elapsed;
@@ -47,8 +47,8 @@ public class CheckpointTests(Halos halos) : IClassFixture<Halos>
     {
         using var folder = new TempFolder();
         File.Copy(halos["one.npy"].Trim('\''), folder["rows.npy"]);
-        string line =
-            $"fit '{folder["rows.npy"]}' --x log_mass --y log_gas --method direct --bootstrap 100000 --checkpoint '{folder["state"]}'";
+        string line = $"fit '{folder["rows.npy"]}' --x log_mass --y log_gas --method direct --bootstrap 100000 "
+            + $"--checkpoint '{folder["state"]}'";
         byte[] saved = KilledAfterSaving(line, folder["state"]);
 
         Assert.Contains("the options changed", Run.Of($"{line} --seed 1").Error);

@@ -44,9 +44,10 @@ public class FitCommandTests
                 .SelectMany(i => new[] { c.Values[i], c.StandardErrors[i], c.Lower[i], c.Upper[i] })),
             run.Rows.SelectMany(row => row[6..10].Select(Run.Number)));
         Assert.Equal(
-            ["mean y2 ", "intercept y2 ", "slope y2 x", "slope y2 y3", "scatter y2 ", "skewness y2 ", "kurtosis y2 ",
-                "moment_2 y2 ",
-                "moment_3 y2 ", "covariance y1_obs y2", "correlation y1_obs y2", "n_eff  ", "n_kish  "],
+            [
+                "mean y2 ", "intercept y2 ", "slope y2 x", "slope y2 y3", "scatter y2 ", "skewness y2 ", "kurtosis y2 ",
+                "moment_2 y2 ", "moment_3 y2 ", "covariance y1_obs y2", "correlation y1_obs y2", "n_eff  ", "n_kish  ",
+            ],
             run.Rows.Select(row => string.Join(' ', row[3..6])).Distinct().Skip(9));
         Assert.Contains("summary method, 50 grouped realizations, cpu (1 thread", run.Error);
     }
@@ -75,8 +76,10 @@ public class FitCommandTests
     public void TheLocaleChangesNothing()
     {
         string want = Run.Of($"{Plain} --width 0.25").Output;
-        CultureInfo.CurrentCulture = new CultureInfo(
-            "") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "−" } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "−" },
+        };
         Assert.Equal(want, Run.Of($"{Plain} --width 0.25").Output);
     }
 

@@ -9,8 +9,9 @@ public sealed class Halos : IDisposable
 
     public Halos()
     {
-        foreach (var (name, rows) in new[] { ("a.0.npy", 60_000), ("a.1.csv", 9_000), ("one.npy", 600_000),
-            ("tiny.0.csv", 700), ("tiny.1.csv", 800) })
+        (string, int)[] files =
+            [("a.0.npy", 60_000), ("a.1.csv", 9_000), ("one.npy", 600_000), ("tiny.0.csv", 700), ("tiny.1.csv", 800)];
+        foreach ((string name, int rows) in files)
         {
             Run.Of($"simulate --model halos --rows {rows} --seed {rows} --out '{_folder[name]}'").Succeeded();
         }

@@ -45,8 +45,8 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
     {
         using var folder = new TempFolder();
         Run.Of($"simulate --rows 40000 --out '{folder["0.csv"]}'").Succeeded();
-        folder.Write("1.csv", File.ReadAllText(folder["0.csv"]) + string.Concat(Enumerable.Repeat("1,2,3,4\n", 400_000))
-            + "1,oops,3,4\n");
+        string goodRows = string.Concat(Enumerable.Repeat("1,2,3,4\n", 400_000));
+        folder.Write("1.csv", File.ReadAllText(folder["0.csv"]) + goodRows + "1,oops,3,4\n");
         Run run = Run.Finish(Start(mpi, 2, $"fit '{folder["?.csv"]}' --x x --y y1 --out '{folder["fit.csv"]}'"));
 
         Assert.NotEqual(0, run.Code);
@@ -59,8 +59,8 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
     public void AKilledRankEndsTheJobWithoutOutput(string mpi)
     {
         using var folder = new TempFolder();
-        string line =
-            $"fit {halos["one.npy"]} --x log_mass --y log_gas --method direct --bootstrap 100000 --out '{folder["fit.csv"]}'";
+        string line = $"fit {halos["one.npy"]} --x log_mass --y log_gas --method direct --bootstrap 100000 "
+            + $"--out '{folder["fit.csv"]}'";
 
         // The second rank notes its process number, and its checkpoint shows that it is at work.
         string[] noting =
@@ -98,9 +98,7 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
         Run.AssertSameResult(Run.Of($"fit {arguments}").Succeeded().Output, File.ReadAllText(folder["fit.csv"]));
     }
 
-    /// <summary>
-    /// A lone Open MPI process starts no daemon, so that these tests stay on this machine's loopback.
-    /// </summary>
+    /// <summary>A lone Open MPI process starts no daemon, so these tests stay on this machine's loopback.</summary>
     private static Process Start(string mpi, int ranks, string line, params (string, string)[] environment) =>
         Run.Launch(
             Launcher(mpi, ranks), $"{line} --mpi",
@@ -113,6 +111,9 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
         Assert.SkipUnless(File.Exists(path), $"Needs {path}, from Debian's openmpi-bin or mpich.");
         return mpi == "mpich"
             ? [path, "-launcher", "fork", "-iface", "lo", "-n", $"{ranks}"]
-            : [path, .. $"--allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo -n {ranks}".Split()];
+            : [
+                path, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1",
+                "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", $"{ranks}",
+            ];
     }
 }

@@ -63,17 +63,24 @@ public class OtherCommandTests
         {
             Assert.Contains(each, Run.Of("").Succeeded().Output);
             string example = Run.Of($"{each} --help").Succeeded().Output.Split("Example:\n  kllr ")[1];
-            Run.Of(string.Join(' ', example.Split().Select(word =>
-                word == "tests/data/simulated.csv" ? "$" : word.EndsWith(".npy", StringComparison.Ordinal)
-                    || word.EndsWith(".kllr", StringComparison.Ordinal) ? $"'{folder[word]}'" : word))).Succeeded();
+            Run.Of(string.Join(' ', example.Split().Select(Localized))).Succeeded();
         }
+
+        string Localized(string word) => word switch
+        {
+            "tests/data/simulated.csv" => "$",
+            _ when Path.GetExtension(word) is ".npy" or ".kllr" => $"'{folder[word]}'",
+            _ => word,
+        };
     }
 
     [Theory]
     [InlineData(0.256, 12.1, "fitting 25%, 13 s left")]
     [InlineData(0.5, 600.0, "fitting 50%, 10 min left")]
     [InlineData(null, null, "fitting")]
-    public void ProgressGivesTheTimeLeft(double? fraction, double? seconds, string line) => Assert.Equal(
-        line, ProgressLine.Describe(
-            "fitting", new(FitStage.Fitting, fraction, seconds is { } left ? TimeSpan.FromSeconds(left) : null)));
+    public void ProgressGivesTheTimeLeft(double? fraction, double? seconds, string line)
+    {
+        TimeSpan? remaining = seconds is { } left ? TimeSpan.FromSeconds(left) : null;
+        Assert.Equal(line, ProgressLine.Describe("fitting", new(FitStage.Fitting, fraction, remaining)));
+    }
 }
