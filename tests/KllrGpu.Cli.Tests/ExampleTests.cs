@@ -1,0 +1,120 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+
+namespace KllrGpu.Cli.Tests;
+
+/// <summary>Runs the examples of the manual. Its C# is repeated here, line for line.</summary>
+public partial class ExampleTests
+{
+    private const string FromSource = "dotnet run -c Release --project src/KllrGpu.Cli -- ";
+
+    [Theory]
+    [InlineData("README.md")]
+    [InlineData("docs/library.md")]
+    public void EveryBlockOfCSharpIsInThisFile(string page)
+    {
+        string source = Unindented(Read("tests/KllrGpu.Cli.Tests/ExampleTests.cs"));
+        string[] blocks = Blocks(page, "csharp");
+
+        Assert.NotEmpty(blocks);
+        Assert.All(blocks, block => Assert.Contains(Unindented(block), source));
+    }
+
+    // The examples are for users, who have no test to cancel.
+#pragma warning disable xUnit1051
+    [Fact]
+    public void TheLibraryExamplesRun()
+    {
+        var random = new Random(1);
+        double[] mass = [.. Enumerable.Range(0, 5000).Select(_ => 12 + 2 * random.NextDouble())];
+        double[] gas = [.. mass.Select(each => 1.5 * each + 0.1 * random.NextDouble())];
+        gas[0] += 1;
+
+        var catalog = Catalog.FromColumns(Column.Of("mass", mass), Column.Of("gas", gas));
+        FitResult fit = Kllr.Fit(catalog, new FitOptions { X = ["mass"], Y = ["gas"], Width = 0.3 });
+        Curve slope = fit.Slope("gas");
+
+        double[] ratio = [.. fit.Scatter().Realization(7).Zip(slope.Realization(7), (scatter, beta) => scatter / beta)];
+
+        Assert.All(slope.Values, value => Assert.Equal(1.5, value, tolerance: 0.05));
+        Assert.Equal(fit.Scales.Count, ratio.Count(value => value > 0));
+
+        Analysis analysis = Kllr.Analyze(
+            catalog,
+            new FitOptions { X = ["mass"], Y = ["gas"], Clip = 4 },
+            new AnalysisOptions { Split = new Split("gas") { Bins = 2, Mode = SplitMode.Residuals }, Residuals = new() });
+        bool[] rejected = analysis.Fits[0].Clipped(catalog);
+
+        using var file = new MemoryStream();
+        analysis.Save(file);
+        file.Position = 0;
+        (double[] mean, double[] scatter) = Analysis.Load(file).Fits[0].Predict(catalog);
+
+        Assert.True(rejected[0]);
+        Assert.Equal(1.5 * mass[1] + 0.05, mean[1], tolerance: 0.05);
+        Assert.InRange(scatter[1], 0.005, 0.05);
+
+        var options = new FitOptions { X = ["mass"], Y = ["gas"], Width = 0.1 };
+        var summary = new Summary(options, part: 0);
+        summary.Add(catalog);
+
+        var other = new Summary(options, part: 1);
+        other.Add(catalog);
+        summary.Merge(other);
+
+        FitResult wider = summary.Fit(options with { Width = 0.25, Bins = 40 });
+
+        Assert.Equal((2 * mass.Length, 40), (wider.Run.RowsUsed, wider.Scales.Count));
+    }
+#pragma warning restore xUnit1051
+
+    [Fact]
+    public void TheCommandsOfTheReadmeRun()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Runs them in a POSIX shell.");
+        using var folder = new TempFolder();
+        Directory.CreateSymbolicLink(folder["tests"], Path.Combine(Repository.Root, "tests"));
+        WriteGroupCatalog(folder);
+        string[] commands =
+        [
+            .. Blocks("README.md", "sh").SelectMany(block => block.Replace("\\\n", "").Split('\n'))
+                .Select(line => line.Replace(FromSource, "kllr "))
+                .Where(line => line.StartsWith("kllr ", StringComparison.Ordinal)),
+        ];
+
+        Assert.NotEmpty(commands);
+        foreach (string command in commands)
+        {
+            // The launcher is handed the runtime and the tool as $1 and $2.
+            string script = $"cd \"$0\"; host=$1 tool=$2; kllr() {{ \"$host\" \"$tool\" \"$@\"; }}; {command}";
+            using Process shell = Run.Launch(["sh", "-c", script, folder.Root], "");
+            Run.Finish(shell).Succeeded();
+        }
+    }
+
+    /// <summary>A stand-in for the IllustrisTNG files that the README names.</summary>
+    private static void WriteGroupCatalog(TempFolder folder) => Python.Run(
+        """
+        import os, h5py, numpy
+        os.mkdir("groups_099")
+        random = numpy.random.default_rng(1)
+        for piece in range(2):
+            mass = 10 ** random.uniform(1, 3, 500)
+            with h5py.File(f"groups_099/fof_subhalo_tab_099.{piece}.hdf5", "w") as file:
+                file["Group/GroupLen"] = (5 * mass).astype("i4")
+                file["Group/Group_M_Crit200"] = mass.astype("f4")
+                file["Group/GroupMassType"] = (mass[:, None] * random.uniform(0.01, 0.1, (500, 6))).astype("f4")
+        """,
+        folder.Root);
+
+    private static string Read(string path) => File.ReadAllText(Path.Combine(Repository.Root, path));
+
+    private static string[] Blocks(string page, string language) =>
+        [.. Block().Matches(Read(page)).Where(block => block.Groups[1].Value == language)
+            .Select(block => block.Groups[2].Value)];
+
+    private static string Unindented(string text) => string.Join('\n', text.Split('\n').Select(line => line.Trim()));
+
+    [GeneratedRegex(@"^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    private static partial Regex Block();
+}
