@@ -13,6 +13,15 @@ if (args is ["child", var job, var rows])
     return 0;
 }
 
+if (args is [] or ["kernels"])
+{
+    Page.Replace("kernels", KernelTable.Write());
+    if (args is not [])
+    {
+        return 0;
+    }
+}
+
 Dictionary<string, Action<Report, string>> sections = new()
 {
     ["bootstrap"] = EngineBenchmarks.BesidePython,
@@ -26,7 +35,7 @@ Dictionary<string, Action<Report, string>> sections = new()
 };
 if (args.Except(sections.Keys).Any())
 {
-    Console.Error.WriteLine($"Give any of {string.Join(", ", sections.Keys)}, or none for all, or micro.");
+    Console.Error.WriteLine($"Give any of {string.Join(", ", sections.Keys)}, or none for all, or kernels, or micro.");
     return 2;
 }
 

@@ -38,7 +38,7 @@ internal static class DeviceFinder
         _ = backend switch
         {
             Backend.Cuda => builder.Cuda(_ => true),
-            Backend.OpenCL => builder.OpenCL(Pocl.Admit),
+            Backend.OpenCL => builder.OpenCL(device => Pocl.Admit(device) && Oclgrind.Admit(device)),
 
             // Few threads, since the emulator makes them meet at a barrier for each group.
             Backend.Emulator => builder.CPU(new CPUDevice(2, 1, 1)),

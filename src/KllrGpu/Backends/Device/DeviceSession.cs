@@ -25,6 +25,9 @@ internal sealed class DeviceSession
 
     public Accelerator Accelerator { get; }
 
+    /// <summary>The kernels that have been launched, by which a test knows that it has reached them all.</summary>
+    public IEnumerable<Type> CompiledKernels => _kernels.Keys;
+
     public static DeviceSession Of(DeviceInfo info)
     {
         lock (Sessions)
