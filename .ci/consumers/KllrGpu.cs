@@ -1,0 +1,1 @@
+return Line.Check(Line.Catalog);
