@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using KllrGpu.Plots.Panels;
 
@@ -29,8 +30,9 @@ internal sealed partial class Captions(FigureOptions options)
     public Label? TitleOf(Series[] column) => column.All(one => one.Y == column[0].Y) ? Symbol(column[0].Y) : null;
 
     /// <summary>A subset's name, such as <c>z from 0.1 to 0.5</c>, with proper signs and any custom label.</summary>
-    public Label Subset(string name, string? column)
+    public Label Subset(string name, Analysis analysis)
     {
+        string? column = analysis.Options.Split?.Column;
         bool ofResiduals = name.StartsWith($"residual({column})", StringComparison.Ordinal);
         if (column is null || !(ofResiduals || name.StartsWith(column, StringComparison.Ordinal)))
         {
@@ -40,7 +42,8 @@ internal sealed partial class Captions(FigureOptions options)
         // The edges are values of the column as it is stored.
         int at = ofResiduals ? "residual(".Length : 0;
         Label shown = Custom(column) is null ? column : Logarithm(IsLog10(column) && !ofResiduals) + Symbol(column);
-        return name[..at] + shown + Signed(name[(at + column.Length)..]);
+        string edges = name[(at + column.Length)..];
+        return name[..at] + shown + Signed(analysis.Options.Split?.Bins is null ? edges : Rounded(edges, analysis));
     }
 
     /// <summary>A scatter's label with its unit, as far as the columns and the scatter factor tell it.</summary>
@@ -54,6 +57,19 @@ internal sealed partial class Captions(FigureOptions options)
             [not 1 and var factor] => FormattableString.Invariant($"{name} × {factor:G4}"),
             _ => name,
         };
+    }
+
+    /// <summary>Edges that came from quantiles, to a twentieth of the narrowest subset or better.</summary>
+    private static string Rounded(string edges, Analysis analysis)
+    {
+        double narrowest = analysis.Fits.Min(fit => fit.SubsetRange is var (low, high) ? high - low : 0);
+        if (narrowest is not (> 1e-4 and < 1e5))
+        {
+            return edges;
+        }
+
+        int decimals = 1 - (int)Math.Floor(Math.Log10(narrowest));
+        return Number().Replace(edges, n => Ticks.Fixed(double.Parse(n.Value, CultureInfo.InvariantCulture), decimals));
     }
 
     private static Label Logarithm(bool wanted) => Label.Parse(wanted ? "log_{10} " : "");
@@ -76,6 +92,9 @@ internal sealed partial class Captions(FigureOptions options)
 
     [GeneratedRegex(@"(?<=\S) \[[^\[\]]*\]$")]
     private static partial Regex Unit();
+
+    [GeneratedRegex(@"-?[0-9]+(\.[0-9]+)?(E[-+][0-9]+)?")]
+    private static partial Regex Number();
 
     [GeneratedRegex(@"(?<= )-(?=\d)")]
     private static partial Regex MinusSign();

@@ -123,6 +123,24 @@ public class ContentTests
     }
 
     [Fact]
+    public void APoorProxyMakesTheAxisLogarithmicInsteadOfFlatteningTheGoodOnes()
+    {
+        Panel panel = Assert.Single(Figures.Proxy([Samples.Whole]).Sheet.Panels);
+        Assert.True(panel.Y.IsLog10);
+        Assert.Equal(
+            Samples.Whole.Fits[0].ProxyScatter("gas").Values.Select(Math.Log10),
+            Estimates(panel)[0].Knots.Select(knot => knot.Y));
+        Assert.False(Figures.Proxy([Samples.Whole], new() { Y = ["gas", "stars"] }).Sheet.Rows[0][0].Y.IsLog10);
+    }
+
+    [Fact]
+    public void EdgesFromQuantilesAreRoundedInTheLegend()
+    {
+        Analysis halves = Samples.Analyze(Gas, new() { Split = new Split("spin") { Bins = 2 } });
+        Assert.Matches(@"^spin from −\d\.\d to −?0\.\d$", Figures.Summary([halves]).LegendTexts()[0]);
+    }
+
+    [Fact]
     public void OptionsThatDoNotSuitTheAnalysesAreRefused()
     {
         Assert.Throws<ArgumentException>(() => Figures.Summary([]));
