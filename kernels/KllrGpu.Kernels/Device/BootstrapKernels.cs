@@ -30,9 +30,8 @@ internal readonly record struct ProductKernel(
 
     public void Run(int item)
     {
-        int line = item / Fours, four = item - line * Fours, number = line / Tiles,
-            first = (line - number * Tiles) * Tile;
-        int last = Sums - 1;
+        int line = item / Fours, four = item - line * Fours, number = line / Tiles;
+        int first = (line - number * Tiles) * Tile, last = Sums - 1;
         Piece piece = Pieces[number];
         Strided<View<double>> terms = Pieces.Values(Terms, Slots, number, 0);
         Four a = new(0.0, 0.0, 0.0, 0.0), b = a, c = a, d = a, e = a, f = a, g = a, h = a;

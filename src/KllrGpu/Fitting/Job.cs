@@ -95,9 +95,13 @@ internal sealed class Job
     public Grid GridOver(RowTally tally) => Grid.Over(Options, tally.Low, tally.High).Swept(Analysis.Sweep);
 
     /// <summary>The job with other options for the same columns, and the warnings so far.</summary>
-    public Job With(FitOptions options) =>
-        new(options, Meter, Workers, Analysis) { Given = Given, Passes = Passes, Memory = Memory,
-            Warnings = [.. Warnings] };
+    public Job With(FitOptions options) => new(options, Meter, Workers, Analysis)
+    {
+        Given = Given,
+        Passes = Passes,
+        Memory = Memory,
+        Warnings = [.. Warnings],
+    };
 
     /// <summary>The job on a settled grid.</summary>
     public Job On(Grid grid)

@@ -40,8 +40,9 @@ internal sealed class MemoryPlan
         long least = _working + subsets * _kept;
         Spare = least <= _limit ? _limit - least : throw new OptionException(
             nameof(FitOptions.Memory),
-            $"This fit needs about {Size(least)} of memory, of which {Size(subsets * _kept)} hold the realizations, and "
-            + $"may use {Size(_limit)}. Use fewer realizations, grid points or responses, or allow more memory.");
+            $"This fit needs about {Size(least)} of memory, of which {Size(subsets * _kept)} hold the "
+            + $"realizations, and may use {Size(_limit)}. Use fewer realizations, grid points or responses, or allow "
+            + "more memory.");
     }
 
     /// <summary>The realizations of a batch, and the points to solve at a time.</summary>

@@ -17,8 +17,8 @@ internal readonly record struct ColumnScan(double Low, double High, bool Finite)
         int row = 0, width = Vector<double>.Count;
         for (; row <= source.Length - 2 * width; row += 2 * width)
         {
-            Vector<double> first = Vector.LoadUnsafe(in source[row]),
-                second = Vector.LoadUnsafe(in source[row + width]);
+            Vector<double> first = Vector.LoadUnsafe(in source[row]);
+            Vector<double> second = Vector.LoadUnsafe(in source[row + width]);
             Prefetch(in source[row]);
             first.StoreUnsafe(ref destination[row]);
             second.StoreUnsafe(ref destination[row + width]);

@@ -54,29 +54,33 @@ internal sealed class RowBatch(int columns, int capacity)
         return values;
     }
 
-    /// <summary>Appends one row of another batch, for which there must be room. Returns the new count.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int AppendRow(RowBatch rows, int row)
+    /// <summary>Appends some rows of a batch, for which there must be room. They may be later rows of this one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Append(RowBatch rows, ReadOnlySpan<int> picked)
     {
-        for (int column = 0, to = Count, from = row; column < columns; column++, to += Stride, from += rows.Stride)
+        for (int column = 0; column < columns; column++)
         {
-            Values[to] = rows.Values[from];
+            Gather(rows.Values.AsSpan(column * rows.Stride), picked, Values.AsSpan(column * Stride + Count));
         }
 
-        Keys[Count] = rows.Keys[row];
-        return ++Count;
+        Gather(rows.Keys, picked, Keys.AsSpan(Count));
+        Count += picked.Length;
     }
 
-    /// <summary>Removes the rows that lack a label.</summary>
+    /// <summary>Removes the rows that lack a label. The labels are overwritten.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Keep(ReadOnlySpan<int> labels, int label)
+    public void Keep(Span<int> labels, int label)
     {
-        int rows = Count;
-        Count = 0;
-        for (int row = 0; row < rows; row++)
+        int kept = 0;
+        for (int row = 0; row < Count; row++)
         {
-            Count = AppendRow(this, row) - (labels[row] == label ? 0 : 1);
+            int step = labels[row] == label ? 1 : 0;
+            labels[kept] = row;
+            kept += step;
         }
+
+        Count = 0;
+        Append(this, labels[..kept]);
     }
 
     /// <summary>Appends rows of another batch, growing if need be.</summary>
@@ -96,5 +100,15 @@ internal sealed class RowBatch(int columns, int capacity)
 
         rows.Keys.AsSpan(start, count).CopyTo(Keys.AsSpan(Count));
         Count += count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Gather<T>(ReadOnlySpan<T> source, ReadOnlySpan<int> picked, Span<T> destination)
+    {
+        destination = destination[..picked.Length];
+        for (int i = 0; i < picked.Length; i++)
+        {
+            destination[i] = source[picked[i]];
+        }
     }
 }

@@ -21,9 +21,14 @@ internal sealed class RowTally(int columns)
 
     public static RowTally Of(double[] values)
     {
-        var tally = new RowTally(
-            values.Length - 5) { Read = (long)values[0], Used = (long)values[1], Dropped = (long)values[2] };
-        (tally.Low, tally.High) = (values[3], values[4]);
+        var tally = new RowTally(values.Length - 5)
+        {
+            Read = (long)values[0],
+            Used = (long)values[1],
+            Dropped = (long)values[2],
+            Low = values[3],
+            High = values[4],
+        };
         Array.ConvertAll(values[5..], count => (long)count).CopyTo(tally.Missing, 0);
         return tally;
     }

@@ -80,8 +80,12 @@ internal sealed class SubsetRows : RowSource
     /// <summary>One thread's blocks, one for each subset, which are handed on when they fill.</summary>
     private sealed class Dealer
     {
+        /// <summary>Not a power of two, so that the lists fall in different cache sets.</summary>
+        private const int ListLength = ColumnBlock.Capacity + 16;
+
         private readonly Labeler _labeler;
         private readonly int _firstLabel;
+        private readonly int[] _lists;
         private readonly Action<int, RowBatch> _work;
         private readonly RowBatch[] _blocks;
         private readonly RowTally[] _tallies;
@@ -92,6 +96,7 @@ internal sealed class SubsetRows : RowSource
         {
             (_labeler, _firstLabel, _work) = (subsets[0]._labeler, subsets[0]._label, work);
             _blocks = [.. subsets.Select(subset => new RowBatch(subset.Head.Columns, ColumnBlock.Capacity))];
+            _lists = new int[(subsets.Length + 1) * ListLength];
             _tallies = [.. subsets.Select(_ => new RowTally(0))];
         }
 
@@ -100,13 +105,24 @@ internal sealed class SubsetRows : RowSource
         {
             Span<int> labels = _labels.AsSpan(0, rows.Count);
             _labeler(rows, labels);
+
+            // Rows of no subset here are listed last, which spares a branch.
+            Span<int> lists = _lists, counts = stackalloc int[_blocks.Length + 1];
+            uint none = (uint)_blocks.Length;
             for (int row = 0; row < labels.Length; row++)
             {
-                int subset = labels[row] - _firstLabel;
-                if ((uint)subset < (uint)_blocks.Length && _blocks[subset].AppendRow(rows, row) == ColumnBlock.Capacity)
+                int subset = (int)Math.Min((uint)(labels[row] - _firstLabel), none);
+                lists[subset * ListLength + counts[subset]++] = row;
+            }
+
+            for (int subset = 0; subset < _blocks.Length; subset++)
+            {
+                if (_blocks[subset].Count + counts[subset] > ColumnBlock.Capacity)
                 {
                     HandOn(subset);
                 }
+
+                _blocks[subset].Append(rows, lists.Slice(subset * ListLength, counts[subset]));
             }
         }
 

@@ -13,14 +13,7 @@ internal static class CellArrays
     private const int PerCell = 4;
 
     public static double[][] Of(CellSummary summary) =>
-    [
-        summary.Pivot.Values, summary.Loose.ToArray(),
-        .. summary.Cells.SelectMany(cell => new[]
-        {
-            [cell.Bounds.Start, cell.Bounds.End, cell.Bounds.Centre, cell.Low, cell.High], cell.Frame, cell.Cancelled,
-                cell.Sums,
-        }),
-    ];
+        [summary.Pivot.Values, summary.Loose.ToArray(), .. summary.Cells.SelectMany(Of)];
 
     /// <summary>The summary that arrays hold. It takes them over.</summary>
     /// <exception cref="InvalidDataException">They do not fit the layout.</exception>
@@ -37,14 +30,23 @@ internal static class CellArrays
 
         var pivot = new Frames(layout.Model, 1);
         arrays[0].CopyTo(pivot.Values, 0);
-        IEnumerable<Cell> cells = arrays.Skip(Header).Chunk(PerCell).Select(parts =>
-        {
-            var cell = new Cell(new CellBounds(parts[0][0], parts[0][1], parts[0][2])) { Frame = parts[1],
-                Cancelled = parts[2], Sums = parts[3] };
-            cell.Include(parts[0][3], parts[0][4]);
-            return cell;
-        });
-        return new CellSummary(layout, binning, groups, pivot)
-            .Holding(cells, RowBatch.Of(layout.Model.Columns, arrays[1]));
+        IEnumerable<Cell> cells = arrays.Skip(Header).Chunk(PerCell).Select(Restore);
+        RowBatch loose = RowBatch.Of(layout.Model.Columns, arrays[1]);
+        return new CellSummary(layout, binning, groups, pivot).Holding(cells, loose);
+    }
+
+    private static double[][] Of(Cell cell)
+    {
+        double[] scales = [cell.Bounds.Start, cell.Bounds.End, cell.Bounds.Centre, cell.Low, cell.High];
+        return [scales, cell.Frame, cell.Cancelled, cell.Sums];
+    }
+
+    private static Cell Restore(double[][] arrays)
+    {
+        double[] scales = arrays[0];
+        var bounds = new CellBounds(scales[0], scales[1], scales[2]);
+        var cell = new Cell(bounds) { Frame = arrays[1], Cancelled = arrays[2], Sums = arrays[3] };
+        cell.Include(scales[3], scales[4]);
+        return cell;
     }
 }

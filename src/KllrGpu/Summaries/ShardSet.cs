@@ -15,22 +15,30 @@ internal sealed record ShardSet(StoredCatalog Catalog, string Fingerprint, int C
     /// <exception cref="OptionException">They are not different shards of the same catalog.</exception>
     public ShardSet With(ShardSet other)
     {
-        string? fault = Fingerprint != other.Fingerprint
-            ? "were made from different files. Give every shard the whole list"
-            : Catalog.Table != other.Catalog.Table ? "were made from different tables"
-            : Catalog.Where != other.Catalog.Where
-                ? $"have different filters, '{Catalog.Where}' and '{other.Catalog.Where}'"
-            : !Catalog.Missing.SequenceEqual(other.Catalog.Missing) ? "have different missing values"
-            : Count != other.Count ? $"are from {Count} and from {other.Count} shards"
-            : Held.Intersect(other.Held).ToArray() is [_, ..] both
-                ? $"both hold shard {Ranges(both)}, which would count twice"
-            : null;
-        return fault is null
-            ? this with { Held = [.. Held.Concat(other.Held).Order()] }
-            : throw new OptionException(null, $"The summaries {fault}.");
+        int[] both = [.. Held.Intersect(other.Held)];
+        Require(Fingerprint == other.Fingerprint, "were made from different files. Give every shard the whole list");
+        Require(Catalog.Table == other.Catalog.Table, "were made from different tables");
+        Require(
+            Catalog.Where == other.Catalog.Where,
+            $"have different filters, '{Catalog.Where}' and '{other.Catalog.Where}'");
+        Require(Catalog.Missing.SequenceEqual(other.Catalog.Missing), "have different missing values");
+        Require(Count == other.Count, $"are from {Count} and from {other.Count} shards");
+        Require(both.Length == 0, $"both hold shard {Ranges(both)}, which would count twice");
+        return this with { Held = [.. Held.Concat(other.Held).Order()] };
     }
 
-    private static string Ranges(int[] shards) =>
-        string.Join(", ", shards.Index().GroupBy(each => each.Item - each.Index, each => each.Item)
-        .Select(run => run.Count() == 1 ? $"{run.First()}" : $"{run.First()}-{run.Last()}"));
+    private static void Require(bool holds, string fault)
+    {
+        if (!holds)
+        {
+            throw new OptionException(null, $"The summaries {fault}.");
+        }
+    }
+
+    /// <summary>Within a run of consecutive numbers, a number less its place is constant.</summary>
+    private static string Ranges(int[] shards)
+    {
+        var runs = shards.Index().GroupBy(each => each.Item - each.Index, each => each.Item);
+        return string.Join(", ", runs.Select(run => run.Count() == 1 ? $"{run.Max()}" : $"{run.Min()}-{run.Max()}"));
+    }
 }

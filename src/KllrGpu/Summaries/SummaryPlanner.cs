@@ -89,9 +89,11 @@ internal sealed class SummaryPlanner
         }
     }
 
-    private Survey NewSurvey(CellLayout layout, Grid? grid, double width, int groups) =>
-        new(new CellSummary(layout, new Binning(width, _job.Layout.Window, grid), groups, _pivot), _rows, _backend,
-            _memory);
+    private Survey NewSurvey(CellLayout layout, Grid? grid, double width, int groups)
+    {
+        var empty = new CellSummary(layout, new Binning(width, _job.Layout.Window, grid), groups, _pivot);
+        return new Survey(empty, _rows, _backend, _memory);
+    }
 
     /// <summary>
     /// More groups, if a window is short of pairs and they fit. Such a window has few cells, as with tied scales, and

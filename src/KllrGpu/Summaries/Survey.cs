@@ -38,7 +38,8 @@ internal sealed class Survey
     private double[][]? Result { get; set; }
 
     private static SummaryRefusal TooLarge => new(
-        "it would have too many cells for the memory allowed (the scale spans very many widths; masses may need log10())");
+        "it would have too many cells for the memory allowed (the scale spans very many widths, so masses may need "
+        + "log10())");
 
     /// <summary>Each thread holds its cells in two stages, with room to grow, and the result is copied twice.</summary>
     public static long MostCells(CellSummary summary, int threads, long memory)

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using KllrGpu.Data;
 using KllrGpu.Kernels;
 using KllrGpu.Rows;
 using KllrGpu.Summaries;
@@ -15,13 +17,16 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
 {
     private const int TileRows = 256;
 
+    /// <summary>Groups outgrow the first cache, so each row's sums are fetched this many rows early.</summary>
+    private const int RowsAhead = 12;
+
     /// <summary>Not a power of two, so that the slots of one row fall in different cache sets.</summary>
     private const int Stride = TileRows + 8;
 
     /// <summary>For each of the three bits of a power from 0 to 7: a mask of the powers that have it.</summary>
     private readonly double[] _bits = Bits();
     private readonly Aligned _tile = new(layout.Factors.Shape.Slots * Stride);
-    private readonly int[] _places = new int[Data.ColumnBlock.Capacity];
+    private readonly int[] _places = new int[ColumnBlock.Capacity + RowsAhead];
     private readonly int _cellSize = groups * layout.Size;
     private Aligned _recent = new(0);
     private double[] _earlier = [];
@@ -42,8 +47,8 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
             for (int power = 0; power < layout.Powers; power += TLane.Count)
             {
                 Scatter(
-                    _places.AsSpan(start, count), ref slots[position], ref slots[0], layout.Size, ref _bits[power],
-                    ref _recent.Span[power]);
+                    _places.AsSpan(start, count), groups > 1 ? RowsAhead : 0, ref slots[position], ref slots[0],
+                    layout.Size, ref _bits[power], ref _recent.Span[power]);
             }
         }
 
@@ -74,7 +79,8 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
     /// <summary>It makes no call, since the JIT would then keep the masks on the stack.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Scatter(
-        ReadOnlySpan<int> places, ref double positions, ref double factors, nint size, ref double bits, ref double sums)
+        ReadOnlySpan<int> places, int ahead, ref double positions, ref double factors, nint size, ref double bits,
+        ref double sums)
     {
         const int Line = ScatterLayout.Line;
         TLane one = TLane.Of(1), has1 = TLane.Load(ref bits);
@@ -85,6 +91,13 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
             TLane powers = TLane.Select(has1, t, one) * TLane.Select(has2, t2, one) * TLane.Select(has4, t2 * t2, one);
             ref double sum = ref Unsafe.Add(ref sums, places[row]);
             ref double factor = ref Unsafe.Add(ref factors, row);
+            if (ahead > 0)
+            {
+                ref double soon = ref Unsafe.Add(ref sums, Unsafe.Add(ref Unsafe.AsRef(in places[row]), ahead));
+                Prefetch(ref soon);
+                Prefetch(ref Unsafe.Add(ref soon, Line));
+                Prefetch(ref Unsafe.Add(ref soon, 2 * Line));
+            }
 
             // The first factor is 1. Every layout has z and z² as well, so only larger ones enter the loop.
             (TLane.Load(ref sum) + powers).Store(ref sum);
@@ -100,6 +113,15 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddLine(ref double sum, TLane powers, double factor) =>
         TLane.MultiplyAdd(powers, TLane.Of(factor), TLane.Load(ref sum)).Store(ref sum);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(ref double sum)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(Unsafe.AsPointer(ref sum));
+        }
+    }
 
     private static double[] Bits()
     {
