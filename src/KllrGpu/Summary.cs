@@ -121,9 +121,9 @@ public sealed class Summary
     /// </param>
     /// <param name="progress">Told of progress.</param>
     /// <param name="cancellation">Stops the fit.</param>
-    /// <returns>The values of a direct fit of the rows, to 1e-8.</returns>
+    /// <returns>The values of a direct fit to 1e-8, or NaN at any point where only the rows would do.</returns>
     /// <exception cref="OptionException">The options need something that the summary lacks.</exception>
-    /// <exception cref="CatalogException">There are no rows, or only the rows themselves would be accurate.</exception>
+    /// <exception cref="CatalogException">There are no rows.</exception>
     public FitResult Fit(
         FitOptions? options = null, IProgress<FitProgress>? progress = null,
         CancellationToken cancellation = default) =>
@@ -156,12 +156,7 @@ public sealed class Summary
         Grid grid = job.GridOver(_tally);
         var fit = new PointFit(backend, method, job.Layout, _cells!.Pivot, grid, () => _tally.Used);
         var audit = new SummaryAudit(_cells, method, fit, backend);
-        if (audit.Flaw != Flaw.None)
-        {
-            throw new CatalogException(
-                $"The summary cannot give this fit, because {audit.Reason}. Fit the rows, or change the grid.");
-        }
-
+        audit.FlawedPoints.ForEach(fit.Withhold);
         job.Warnings.AddRange(options.Bootstrap > 0 ? audit.Warnings : []);
         var plan = new Plan(method, fit, Resampling.Grouped, 0);
         FitResult[] fits = Planner.Finish(job, plan, backend, new ResultBuilder(job, plan, _tally));
@@ -193,6 +188,13 @@ public sealed class Summary
         if (!sameCells || _layout.Points.Index != other._layout.Points.Index)
         {
             throw new OptionException(null, "Summaries must be made for the same width, moments and top-hats.");
+        }
+
+        // They become the defaults of a fit, which must not depend on the order of the files.
+        if (Shards is not null && other.Shards is not null
+            && SummaryFile.Text(Options) != SummaryFile.Text(other.Options))
+        {
+            throw new OptionException(null, "The shards were made with different options. Give each the same ones.");
         }
 
         if (_parts.Count + other._parts.Count > 0 && (Shards ?? other.Shards) is not null)

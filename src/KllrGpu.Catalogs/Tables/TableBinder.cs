@@ -1,4 +1,6 @@
+using System.Globalization;
 using KllrGpu.Catalogs.Expressions;
+using KllrGpu.Catalogs.Npy;
 using KllrGpu.Catalogs.Text;
 
 namespace KllrGpu.Catalogs.Tables;
@@ -72,6 +74,14 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
 
     private static string ShapeOf(ColumnInfo column) => $"[{string.Join(", ", column.Shape)}]";
 
+    /// <summary>A whole number by itself is a column of a plain array, counted from 0 as numpy counts it.</summary>
+    private static string? NameOfIndex(ITable table, string expression) =>
+        table is NpyTable { Columns: [{ Name: "col1" }, ..] }
+        && int.TryParse(expression, NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+        && index < table.Columns.Count
+            ? table.Columns[index].Name
+            : null;
+
     private bool IsEmpty(ITable table) =>
         (_first?.Query.Inputs.Select(input => _first.Table.Columns[input.Column].Name) ?? expressions)
         .Any(table.IsEmptyFor);
@@ -81,7 +91,8 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
         string note = table is TextTable { HasNames: false }
             ? $"No line above its rows has a name for each of their {table.Columns.Count} fields. "
             : "";
-        Query query = Query.Parse(expressions, options.Where, new ColumnNames(table.Columns, place) { Note = note });
+        string[] named = [.. expressions.Select(expression => NameOfIndex(table, expression) ?? expression)];
+        Query query = Query.Parse(named, options.Where, new ColumnNames(table.Columns, place) { Note = note });
         return Locate(table, query, [.. query.Inputs], place);
     }
 

@@ -34,9 +34,9 @@ internal abstract class AnalysisCommand : ToolCommand
         var clock = Stopwatch.StartNew();
         Input input = _input.Read(arguments, Example);
         var warnings = new List<string>();
-        Summary? summary = Options.Contains(Partial) && input.HoldsSummaries
-            ? input.MergeSummaries(arguments.Has(Partial), warnings, cancellation)
-            : null;
+        Summary? summary = !input.HoldsSummaries ? null
+            : Options.Contains(Partial) ? input.MergeSummaries(arguments.Has(Partial), warnings, cancellation)
+            : throw new OptionException(null, $"A summary does not hold the rows, which 'kllr {Name}' needs.");
         (FitOptions options, double[]? sweep) = _fit.Read(arguments, summary?.Options);
         var analysis = new AnalysisOptions { Split = _split.Read(arguments), Sweep = sweep };
         OptionRules.Check(options, analysis);

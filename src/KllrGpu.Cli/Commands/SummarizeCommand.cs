@@ -34,6 +34,12 @@ internal sealed class SummarizeCommand : ToolCommand
         OptionRules.Check(options);
         (int shard, int shards) = Shard(arguments.Text(_shard) ?? "0/1");
         var output = new OutputFile(arguments.Required(_out)[0], [".kllr"], input.Files);
+        if (arguments.Text(_checkpoint) is { } state
+            && OutputFile.Resolve(state) == OutputFile.Resolve(arguments.Required(_out)[0]))
+        {
+            throw new OptionException(_checkpoint.Name, $"'{state}' is named for two outputs.");
+        }
+
         CheckpointFile? checkpoint = arguments.Text(_checkpoint) is { } path
             ? new CheckpointFile(path, input, options, new(), $"shard {shard}/{shards}")
             : null;

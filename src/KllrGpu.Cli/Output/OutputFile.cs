@@ -45,7 +45,7 @@ internal sealed class OutputFile
     });
 
     /// <summary>The path with every link followed, those of its folders too.</summary>
-    private static string Resolve(string path)
+    public static string Resolve(string path)
     {
         path = Path.GetFullPath(path);
         if (Path.GetDirectoryName(path) is not { } folder)

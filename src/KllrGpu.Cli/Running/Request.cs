@@ -61,7 +61,7 @@ internal sealed record Request(
 
     private void Claim(string flag, string path)
     {
-        if (!_outputs.Add(Path.GetFullPath(path)))
+        if (!_outputs.Add(OutputFile.Resolve(path)))
         {
             throw new OptionException(flag, $"'{path}' is named for two outputs.");
         }

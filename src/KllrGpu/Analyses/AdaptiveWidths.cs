@@ -26,7 +26,8 @@ internal static class AdaptiveWidths
         }
 
         var widths = new double[scales.Length];
-        workers.Run(scales.Length, (point, _) => widths[point] = Gaussian(clumps, scales[point], target));
+        double[] places = Array.ConvertAll(clumps, clump => clump.Point + clump.Offset);
+        workers.Run(scales.Length, (point, _) => widths[point] = Gaussian(clumps, places, scales[point], target));
         return widths;
     }
 
@@ -38,7 +39,7 @@ internal static class AdaptiveWidths
             (bins, block) => bins.Add(block[0]),
             bins => [Clump.Flatten(bins.Clumps())],
             Arrays.Concatenate);
-        return Clump.Unflatten(gathered[0]);
+        return [.. Clump.Unflatten(gathered[0]).OrderBy(clump => clump.Point + clump.Offset)];
     }
 
     /// <summary>The edge lies midway between the last row that is wanted and the first that is not.</summary>
@@ -59,33 +60,39 @@ internal static class AdaptiveWidths
         }
     }
 
-    private static double Gaussian(Clump[] clumps, double scale, double target)
+    /// <summary>The width doubles until it is too wide, so only the clumps near the point are ever weighed.</summary>
+    private static double Gaussian(Clump[] clumps, double[] places, double scale, double target)
     {
-        var distances = new double[clumps.Length];
-        var rows = new double[clumps.Length];
-        for (int i = 0; i < clumps.Length; i++)
-        {
-            distances[i] = clumps[i].DistanceFrom(scale);
-            rows[i] = clumps[i].Rows;
-        }
-
-        Array.Sort(distances, rows);
+        const double Reach = 12;
+        int below = Edges.UpTo(places, Math.BitDecrement(scale)) - 1, above = Edges.UpTo(places, scale);
+        double nearest = Math.Min(
+            below >= 0 ? scale - places[below] : double.MaxValue,
+            above < places.Length ? places[above] - scale : double.MaxValue);
+        nearest = nearest == double.MaxValue ? 1 : Math.Max(nearest, 1e-100);
 
         // Where ties at the point itself exceed the target there is no root, and the nearest other row is kept in view.
-        double nearest = Math.Max(1e-100, distances.FirstOrDefault(distance => distance > 0, 1));
-        double low = Math.Log(nearest / 12);
-        double high = Math.Log(Math.Clamp(distances[^1], nearest, 1e290)) + 20;
-        return Excess(low) < 0 && Brent.TryFindRoot(Excess, low, high, 1e-9, 500, out double root)
-            ? Math.Exp(root)
-            : nearest / 4;
-
-        double Excess(double logWidth)
+        double width = nearest / Reach;
+        if (Excess(width) >= 0)
         {
-            double width = Math.Exp(logWidth);
+            return nearest / 4;
+        }
+
+        while (width < 1e300 && Excess(2 * width) < 0)
+        {
+            width *= 2;
+        }
+
+        return Brent.TryFindRoot(factor => Excess(factor * width), 1, 2, 1e-9, 100, out double root)
+            ? root * width
+            : width;
+
+        double Excess(double trial)
+        {
             double sum = 0;
-            for (int i = 0; i < distances.Length && distances[i] < 12 * width; i++)
+            int first = Edges.UpTo(places, Math.BitDecrement(scale - Reach * trial));
+            foreach (Clump clump in clumps.AsSpan(first..Edges.UpTo(places, scale + Reach * trial)))
             {
-                sum += rows[i] * Weights.At(Window.Gaussian, distances[i], width);
+                sum += clump.Rows * Weights.At(Window.Gaussian, clump.DistanceFrom(scale), trial);
             }
 
             return sum / target - 1;

@@ -84,7 +84,7 @@ internal sealed class Analyst
             YErrors = null,
             Clip = null,
             Cluster = null,
-            Width = _job.Analysis.Sweep?[0] ?? _options.Width,
+            Width = _job.Analysis.Sweep?.Min() ?? _options.Width,
         };
         var job = new Job(options, _job.Meter, _job.Workers) { Passes = _job.Passes };
         return Run(_catalog, job).Fits[0].Lines.Everywhere() ?? throw new CatalogException(

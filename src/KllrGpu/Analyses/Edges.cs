@@ -1,9 +1,12 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace KllrGpu.Analyses;
 
 internal static class Edges
 {
+    private const int FewEdges = 40;
+
     /// <summary>How many rising edges are at most a value. It has no branch for random values to mispredict.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int UpTo(ReadOnlySpan<double> edges, double value)
@@ -16,5 +19,30 @@ internal static class Edges
         }
 
         return first;
+    }
+
+    /// <summary>The same for many values. With a few edges, comparing with all of them in vectors is faster.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void UpTo(ReadOnlySpan<double> edges, ReadOnlySpan<double> values, Span<int> counts)
+    {
+        int row = 0;
+        for (; edges.Length <= FewEdges && row <= values.Length - Vector<int>.Count; row += Vector<int>.Count)
+        {
+            Vector<double> first = new(values[row..]), second = new(values[(row + Vector<double>.Count)..]);
+            Vector<long> firstCounts = default, secondCounts = default;
+            foreach (double edge in edges)
+            {
+                // A true comparison is −1.
+                firstCounts -= Vector.LessThanOrEqual(new Vector<double>(edge), first);
+                secondCounts -= Vector.LessThanOrEqual(new Vector<double>(edge), second);
+            }
+
+            Vector.Narrow(firstCounts, secondCounts).CopyTo(counts[row..]);
+        }
+
+        for (; row < values.Length; row++)
+        {
+            counts[row] = UpTo(edges, values[row]);
+        }
     }
 }

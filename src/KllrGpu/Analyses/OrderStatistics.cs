@@ -76,12 +76,19 @@ internal static class OrderStatistics
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Sift(ReadOnlySpan<double> values, double[] lows, double[] highs, Tally[] tallies)
     {
-        foreach (double value in values)
+        if (lows is [double.MinValue] && highs[1] == double.MaxValue)
         {
-            int after = Edges.UpTo(lows, value);
-            if (value <= highs[after])
+            tallies[0].Add(values);
+            return;
+        }
+
+        Span<int> after = stackalloc int[values.Length];
+        Edges.UpTo(lows, values, after);
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (values[row] <= highs[after[row]])
             {
-                tallies[after - 1].Add(value);
+                tallies[after[row] - 1].Add(values.Slice(row, 1));
             }
         }
     }
@@ -96,7 +103,7 @@ internal static class OrderStatistics
     {
         public abstract double[] Result { get; }
 
-        public abstract void Add(double value);
+        public abstract void Add(ReadOnlySpan<double> values);
 
         public abstract double[] Merge(double[] first, double[] second);
     }
@@ -113,7 +120,7 @@ internal static class OrderStatistics
             return new Stretch(value, value, rank, 1);
         }
 
-        public override void Add(double value) => _values.Add(value);
+        public override void Add(ReadOnlySpan<double> values) => _values.AddRange(values);
 
         public override double[] Merge(double[] first, double[] second) => [.. first, .. second];
     }
@@ -146,11 +153,16 @@ internal static class OrderStatistics
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Add(double value)
+        public override void Add(ReadOnlySpan<double> values)
         {
-            double place = value >= high ? Buckets : (value / 2 - low / 2) * _scale;
-            int bucket = double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative(place, 0), Buckets - 1));
-            Include(_buckets.AsSpan(3 * bucket, 3), value, value, 1);
+            Span<double> buckets = _buckets;
+            (double halfLow, double top, double scale) = (low / 2, high, _scale);
+            foreach (double value in values)
+            {
+                double place = value >= top ? Buckets : double.MaxNative((value / 2 - halfLow) * scale, 0);
+                int bucket = double.ConvertToIntegerNative<int>(double.MinNative(place, Buckets - 1));
+                Include(buckets.Slice(3 * bucket, 3), value, value, 1);
+            }
         }
 
         public override double[] Merge(double[] first, double[] second)

@@ -32,11 +32,7 @@ internal sealed class Partition(Series series, double[] cuts, Subset[] subsets)
             ? stackalloc double[rows.Count]
             : new double[rows.Count];
         series(rows, values);
-        ReadOnlySpan<double> edges = cuts;
-        for (int row = 0; row < values.Length; row++)
-        {
-            labels[row] = Edges.UpTo(edges, values[row]);
-        }
+        Edges.UpTo(cuts, values, labels);
     }
 
     private static Partition AtEdges(string name, Series series, IReadOnlyList<double> edges)

@@ -17,10 +17,12 @@ internal static class PlugInWidth
     private const int RowsPerBlock = 20;
     private const int Quartic = 5;
 
-    /// <summary>Null if the rows in the range are too few, or have too few distinct scales. They need keys.</summary>
+    /// <summary>Null if the rows are too few, or have too few distinct scales. They need keys.</summary>
     public static double? For(RowSource rows, Model model, Kernel kernel, (double Low, double High) range)
     {
-        (double[][] sample, double count) = Sample(rows, model, range);
+        (double[][] all, double count) = Sample(rows, model);
+        double[][] sample = Trimmed(all, range);
+        count *= (double)sample.Length / all.Length;
         int blocks = Math.Min(MostBlocks, sample.Length / (RowsPerBlock + model.Regressors));
         List<Pilot> pilots = [.. Enumerable.Range(1, blocks).Select(n => Fit(sample, model, n)).OfType<Pilot>()];
         if (pilots.Count == 0)
@@ -46,18 +48,36 @@ internal static class PlugInWidth
         return double.IsFinite(ratio) ? ratio : 0;
     }
 
-    /// <summary>Rows in the range, picked by their keys and sorted, and the Kish count of all that are in it.</summary>
-    private static (double[][], double) Sample(RowSource rows, Model model, (double Low, double High) range)
+    /// <summary>
+    /// The rows within the grid's range or the bulk of the sample. A narrow grid alone would show only noise as its
+    /// curvature, and a sentinel would bend the quartics.
+    /// </summary>
+    private static double[][] Trimmed(double[][] sorted, (double Low, double High) range)
+    {
+        if (sorted.Length == 0)
+        {
+            return sorted;
+        }
+
+        double fence = 10 * (Quantile(0.75) - Quantile(0.25));
+        double low = Math.Min(range.Low, Math.Max(Quantile(0.01), Quantile(0.25) - fence));
+        double high = Math.Max(range.High, Math.Min(Quantile(0.99), Quantile(0.75) + fence));
+        return [.. sorted.Where(row => row[0] >= low && row[0] <= high)];
+
+        double Quantile(double share) => sorted[(int)(share * sorted.Length)][0];
+    }
+
+    /// <summary>Rows picked by their keys and sorted, and the Kish count of all.</summary>
+    private static (double[][], double) Sample(RowSource rows, Model model)
     {
         double[] totals = rows.Total(3, (sums, block) =>
         {
             for (int row = 0; row < block.Count; row++)
             {
-                double inside = InRange(block, row) ? 1 : 0;
                 double weight = model.Weights > 0 ? block[model.WeightColumn][row] : 1;
-                sums[0] += inside;
-                sums[1] += inside * weight;
-                sums[2] += inside * weight * weight;
+                sums[0]++;
+                sums[1] += weight;
+                sums[2] += weight * weight;
             }
         });
         (double count, double weights, double squaredWeights) = (totals[0], totals[1], totals[2]);
@@ -73,14 +93,12 @@ internal static class PlugInWidth
         {
             for (int row = 0; row < block.Count; row++)
             {
-                if (block.Keys[row] <= limit && InRange(block, row))
+                if (block.Keys[row] <= limit)
                 {
                     sample.AddRange(Enumerable.Range(0, model.Columns).Select(column => block[column][row]));
                 }
             }
         }
-
-        bool InRange(RowBatch block, int row) => block.Values[row] >= range.Low && block.Values[row] <= range.High;
     }
 
     /// <summary>Quartics in the scale, with other regressors linear. Curvatures are per span of the sample².</summary>

@@ -20,7 +20,7 @@ internal static class WidthChoice
         }
 
         string cause = options.AutoWidth
-            ? "There are too few rows, or distinct scales, within the grid to choose a width from"
+            ? "There are too few rows, or distinct scales, to choose a width from"
             : FormattableString.Invariant(
                 $"n_eff cannot reach {options.EffectiveRows} with {part.Rows.Tally.Used} rows");
         if (part.Subset is null)
@@ -37,9 +37,7 @@ internal static class WidthChoice
 
     private static double[]? PlugIn(Job job, RowSource rows, double[] scales)
     {
-        (double low, double high) = (scales.Min(), scales.Max());
-        (double, double) range = low < high ? (low, high) : (double.MinValue, double.MaxValue);
-        double? width = PlugInWidth.For(rows, job.Columns.Model, job.Options.Kernel, range);
+        double? width = PlugInWidth.For(rows, job.Columns.Model, job.Options.Kernel, (scales.Min(), scales.Max()));
         return width > 0 ? [.. scales.Select(_ => width.Value)] : null;
     }
 }

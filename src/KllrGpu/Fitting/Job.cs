@@ -114,28 +114,7 @@ internal sealed class Job
     public CatalogRows Read(Catalog catalog, bool withKeys)
     {
         var rows = new CatalogRows(catalog, Columns, withKeys ? (ulong)Options.Seed : null, Workers, Meter, Passes);
-        for (int column = 0; column < Columns.Names.Count; column++)
-        {
-            Span<double> values = rows.Head[column];
-            ColumnScan scan = ColumnScan.Copy(values, values);
-            double size = Math.Max(-scan.Low, scan.High);
-
-            // An underflow gives no sign of itself: the fourth power of such values would pass for 0.
-            if (column < Columns.Model.Columns && size is > 0 and < 1e-55)
-            {
-                throw new CatalogException(
-                    $"The values of '{Columns.Names[column]}' are below 1e-55, too small for their powers to be "
-                    + "summed. Rescale the column, or take its log10().");
-            }
-
-            if (column == Columns.Cluster && size > 1L << 53)
-            {
-                Warnings.Add(
-                    $"'{Options.Cluster}' has values above 2^53. They are read as doubles, so clusters with close "
-                    + "numbers are resampled as one. Number the clusters from 0.");
-            }
-        }
-
+        Warnings.AddRange(HeadCheck.Warnings(Columns, rows));
         return rows;
     }
 

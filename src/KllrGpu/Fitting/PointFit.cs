@@ -13,6 +13,7 @@ internal sealed class PointFit
     private readonly SolutionIndex _at;
     private readonly double[] _solutions;
     private readonly bool[] _empty;
+    private readonly bool[] _withheld;
 
     public PointFit(IBackend backend, IMethod method, SumLayout layout, Frames pivot, Grid grid, Func<long> rows)
     {
@@ -22,7 +23,7 @@ internal sealed class PointFit
         // One near row gives at least this n_eff, and each of the others at most this. The margin is for rounding.
         double edge = layout.Window == Window.Gaussian ? Weights.At(Window.Gaussian, NearWidths, 1) : 0.5;
         _solutions = Refinement.Solve(backend, method, layout, Frames, 0.99 * edge);
-        _empty = new bool[grid.Count];
+        (_empty, _withheld) = (new bool[grid.Count], new bool[grid.Count]);
         var unsure = new List<int>();
         for (int point = 0; point < grid.Count; point++)
         {
@@ -43,7 +44,7 @@ internal sealed class PointFit
     private PointFit(PointFit whole, Range points)
     {
         (int first, int count) = points.GetOffsetAndLength(whole.Grid.Count);
-        (_at, _empty) = (whole._at, whole._empty[points]);
+        (_at, _empty, _withheld) = (whole._at, whole._empty[points], whole._withheld[points]);
         _solutions = whole._solutions[(first * _at.Length)..((first + count) * _at.Length)];
         Grid = new Grid(whole.Grid.Scales[points], whole.Grid.Widths[points]);
         Frames = whole.Frames.Slice(first, count);
@@ -56,7 +57,13 @@ internal sealed class PointFit
 
     public PointFit Slice(Range points) => new(this, points);
 
+    /// <summary>Whether a point has no values: it has no rows, or they were withheld.</summary>
     public bool IsEmpty(int point) => _empty[point];
+
+    public bool IsWithheld(int point) => _withheld[point];
+
+    /// <summary>Discards values that cannot be trusted.</summary>
+    public void Withhold(int point) => _empty[point] = _withheld[point] = true;
 
     public ReadOnlySpan<double> Solution(int point) => _solutions.AsSpan(point * _at.Length, _at.Length);
 

@@ -36,10 +36,15 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
         string? dropped = tally.Dropped > 0 ? Dropped(job.Columns, tally) : null;
         string?[] all =
         [
-            dropped, Empty(), Extrapolated(), Sparse(), OffTarget(), .. Singular(), .. Noisy(), NoProxy(), Corrected(),
+            dropped, Empty(), Unresolved(), Extrapolated(), Sparse(), OffTarget(), .. Singular(), .. Noisy(), NoProxy(), Corrected(),
         ];
         return all.OfType<string>();
     }
+
+    private string? Unresolved() => At(
+        fit.IsWithheld, "unresolved",
+        "the summary is not accurate enough there, as happens several widths from any rows, or with nearly collinear "
+        + "regressors. Summarize at a smaller width, or fit the rows.");
 
     private string? Empty()
     {
@@ -49,12 +54,13 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
         }
 
         string where = job.Options.Kernel == Kernel.TopHat ? "in the top-hat" : "within 6 widths";
-        bool mostAreEmpty = 2 * Enumerable.Range(0, fit.Grid.Count).Count(fit.IsEmpty) > fit.Grid.Count;
+        bool mostAreEmpty =
+            2 * Enumerable.Range(0, fit.Grid.Count).Count(point => Has(point, PointStatus.Empty)) > fit.Grid.Count;
         string remedy = mostAreEmpty
             ? $"That is most of the grid: '{_scale}' runs from {Range}, and the width is "
                 + Invariant($"{fit.Grid.Widths.Min():G6}. Masses may need log10(), and a sentinel stretches the range.")
             : "Use a larger width, or another grid.";
-        return At(fit.IsEmpty, "empty", $"no row lies {where}. {remedy}");
+        return At(point => Has(point, PointStatus.Empty), "empty", $"no row lies {where}. {remedy}");
     }
 
     private string? Extrapolated() => At(

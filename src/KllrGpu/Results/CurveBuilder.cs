@@ -117,7 +117,8 @@ internal sealed class CurveBuilder(Job job, PointFit fit, RowTally tally)
         bool unsteady = double.IsNaN(value)
             ? key.Quantity == Quantity.Scatter
             : undefined > MostUndefined * job.Options.Bootstrap;
-        return fit.IsEmpty(point) ? PointStatus.Empty
+        return fit.IsWithheld(point) ? PointStatus.Unresolved
+            : fit.IsEmpty(point) ? PointStatus.Empty
             : IsSingular(key, point) ? PointStatus.Singular
             : IsNoiseDominated(key, point) ? PointStatus.NoiseDominated
             : key.IsDerived && double.IsNaN(value) && !few ? PointStatus.Singular

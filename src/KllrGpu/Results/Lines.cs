@@ -13,17 +13,18 @@ namespace KllrGpu.Results;
 internal sealed class Lines
 {
     private readonly double[] _scales;
-    private readonly double[] _nodes;
-    private readonly int _size;
+
+    /// <summary>By node and response: see <see cref="Stretch"/>.</summary>
+    private readonly double[] _stretches;
     private readonly double _perScale;
 
     /// <summary>Each node is a scale, the origins, and then each response's scatter, level and slopes.</summary>
     public Lines(int regressors, int responses, IEnumerable<double[]> nodes)
     {
-        (Regressors, Responses, _size) = (regressors, responses, NodeSize(regressors, responses));
+        (Regressors, Responses) = (regressors, responses);
         Nodes = [.. nodes.DistinctBy(node => node[0]).OrderBy(node => node[0])];
         _scales = [.. Nodes.Select(node => node[0])];
-        _nodes = [.. Nodes.SelectMany(node => node)];
+        _stretches = [.. Enumerable.Range(0, Nodes.Length * responses).SelectMany(Stretch)];
         _perScale = _scales.Length > 1 ? (_scales.Length - 1) / (_scales[^1] - _scales[0]) : 0;
     }
 
@@ -88,26 +89,33 @@ internal sealed class Lines
     {
         double[] scales = _scales;
         double scale = row[0];
-        if (!(scale >= scales[0] && scale < scales[^1]))
-        {
-            return Extends || scale == scales[^1]
-                ? AtNode(scale < scales[0] ? 0 : scales.Length - 1, row, response)
-                : (double.NaN, double.NaN);
-        }
 
         // On an even grid the guess is right.
         int node = double.ConvertToIntegerNative<int>((scale - scales[0]) * _perScale);
         if ((uint)node >= scales.Length - 1 || scale < scales[node] || scale >= scales[node + 1])
         {
-            node = Edges.UpTo(scales, scale) - 1;
+            node = Math.Max(0, Edges.UpTo(scales, scale) - 1);
+            if (!Extends && !(scale >= scales[0] && scale <= scales[^1]))
+            {
+                return (double.NaN, double.NaN);
+            }
         }
 
-        double share = (scale - scales[node]) / (scales[node + 1] - scales[node]);
-        (double mean, double scatter) = AtNode(node, row, response);
-        (double nextMean, double nextScatter) = AtNode(node + 1, row, response);
-        return share == 0
-            ? (mean, scatter)
-            : (mean + share * (nextMean - mean), scatter + share * (nextScatter - scatter));
+        int size = 4 + 3 * Regressors;
+        ReadOnlySpan<double> stretch = _stretches.AsSpan((node * Responses + response) * size, size);
+        double offset = scale - stretch[4], rise = stretch[5] * offset, change = stretch[3] + stretch[6] * offset;
+        for (int a = 1; a < Regressors; a++)
+        {
+            offset = row[a] - stretch[4 + 3 * a];
+            rise += stretch[5 + 3 * a] * offset;
+            change += stretch[6 + 3 * a] * offset;
+        }
+
+        // A row on a node does not depend on the next, which may be undefined.
+        double past = scale - scales[node];
+        return past > 0
+            ? (stretch[2] + (rise + past * change), stretch[0] + past * stretch[1])
+            : (stretch[2] + rise, stretch[0]);
     }
 
     private static double[] Node(PointFit fit, SolutionIndex at, int point)
@@ -128,17 +136,25 @@ internal sealed class Lines
         return [.. node];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (double Mean, double Scatter) AtNode(int node, Strided<HostBuffer<double>> row, int response)
+    /// <summary>
+    /// One response from one node to the next: its scatter and its level, each with its rate of change along the scale,
+    /// and then each regressor's origin, slope, and rate of slope. The last node's rates are 0.
+    /// </summary>
+    private List<double> Stretch(int index)
     {
-        int origins = node * _size + 1;
-        int line = origins + Regressors + response * (2 + Regressors);
-        double rise = _nodes[line + 2] * (row[0] - _nodes[origins]);
-        for (int a = 1; a < Regressors; a++)
+        (int node, int response) = Math.DivRem(index, Responses);
+        double[] from = Nodes[node], to = Nodes[Math.Min(node + 1, Nodes.Length - 1)];
+        double length = to == from ? double.PositiveInfinity : to[0] - from[0];
+        int scatter = 1 + Regressors + response * (2 + Regressors), level = scatter + 1, slopes = level + 1;
+        double levelChange = to[level] - from[level];
+        List<double> regressors = [];
+        for (int a = 0; a < Regressors; a++)
         {
-            rise += _nodes[line + 2 + a] * (row[a] - _nodes[origins + a]);
+            levelChange += to[slopes + a] * (from[1 + a] - to[1 + a]);
+            regressors.AddRange([from[1 + a], from[slopes + a], (to[slopes + a] - from[slopes + a]) / length]);
         }
 
-        return (_nodes[line + 1] + rise, _nodes[line]);
+        double scatterRate = (to[scatter] - from[scatter]) / length;
+        return [from[scatter], scatterRate, from[level], levelChange / length, .. regressors];
     }
 }

@@ -60,4 +60,7 @@ public enum PointStatus
 
     /// <summary>No row lies in the top-hat, or within 6 widths of the Gaussian, so the value is NaN.</summary>
     Empty,
+
+    /// <summary>A summary cannot give the value accurately without its rows, so it is NaN.</summary>
+    Unresolved,
 }

@@ -50,12 +50,20 @@ internal sealed class SummaryAudit
         _kernel = new double[summary.Cells.Count];
         for (int point = 0; point < fit.Frames.Count; point++)
         {
-            if (!fit.IsEmpty(point) && Examine(point) is var flaw && flaw > Flaw)
+            Flaw flaw = fit.IsEmpty(point) ? Flaw.None : Examine(point);
+            if (flaw != Flaw.None)
+            {
+                FlawedPoints.Add(point);
+            }
+
+            if (flaw > Flaw)
             {
                 (Flaw, Scale) = (flaw, fit.Frames[point][Frame.Scale]);
             }
         }
     }
+
+    public List<int> FlawedPoints { get; } = [];
 
     public Flaw Flaw { get; }
 

@@ -104,6 +104,17 @@ public class WidthTests
     }
 
     [Fact]
+    public void ANarrowGridOrASentinelLeavesTheAutomaticWidthAlone()
+    {
+        Table table = Table.Sample(20_000, 5);
+        FitOptions options = Fits.Plain with { AutoWidth = true };
+        double whole = table.Fit(options).Widths[0];
+        table["x"][0] = 1e30;
+
+        Assert.InRange(table.Fit(options with { Range = (1, 1.05) }).Widths[0] / whole, 0.9, 1.1);
+    }
+
+    [Fact]
     public void TheAutomaticWidthFollowsTheRowsAndNotTheSeedOrTheUnits()
     {
         Table table = Table.Sample(100_000, 4);

@@ -54,6 +54,17 @@ public class SummaryTests
     }
 
     [Fact]
+    public void APointThatItCannotResolveStopsNoOther()
+    {
+        FitOptions options = Options with { Bins = null, Grid = [1, 2.58] };
+        FitResult fit = Of(Sample, 0).Fit(options, null, Token);
+
+        Assert.Equal([PointStatus.Ok, PointStatus.Unresolved], fit.Slope().Statuses);
+        Tolerance.Close([Sample.Fit(options).Slope().Values[0], double.NaN], fit.Slope().Values);
+        Assert.Contains("smaller width", Assert.Single(fit.Warnings));
+    }
+
+    [Fact]
     public void ItSaysWhatItLacks()
     {
         Summary summary = Of(Sample, 0);
