@@ -26,7 +26,8 @@ public class SplitTests
         IReadOnlyList<FitResult> fits = table.Analyze(options, new() { Split = split }).Fits;
 
         double[] values = kind == "residuals"
-            ? table.Fit(options with { Y = ["z"] }).Residuals(table.Catalog(), TestContext.Current.CancellationToken)[0]
+            ? table.Analyze(options with { Y = ["z"], Bootstrap = 0 }, new()).Fits[0]
+                .Residuals(table.Catalog(), TestContext.Current.CancellationToken)[0]
             : table["z"];
         Assert.Equal(split.Bins ?? 3, fits.Count);
         Assert.Equal(rows, fits.Sum(fit => fit.Run.RowsUsed));

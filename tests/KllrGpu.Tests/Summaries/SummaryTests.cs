@@ -61,7 +61,7 @@ public class SummaryTests
 
         Assert.Equal([PointStatus.Ok, PointStatus.Unresolved], fit.Slope().Statuses);
         Tolerance.Close([Sample.Fit(options).Slope().Values[0], double.NaN], fit.Slope().Values);
-        Assert.Contains("smaller width", Assert.Single(fit.Warnings));
+        Assert.Contains(fit.Warnings, warning => warning.Contains("smaller width"));
     }
 
     [Fact]

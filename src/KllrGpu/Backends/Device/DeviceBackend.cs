@@ -1,3 +1,4 @@
+using KllrGpu.Kernels.Device;
 using KllrGpu.Sharing;
 using KllrGpu.Sums;
 
@@ -17,30 +18,39 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
 
     public double[] SumRows(TermProgram terms, Frames frames, int targets, Realizations realizations, RowPass pass)
     {
-        // The totals stay on the device, so with little memory each reading takes only some strips of realizations.
         const int Strip = Realizations.Strip;
-        int lines = targets * terms.Shape.Sums;
-        int stride = realizations.Stride;
-        int strips = (stride + Strip - 1) / Strip;
-        var sums = new double[checked(lines * stride)];
-        InSlices(strips, Math.Max(1L, lines) * Strip, (firstStrip, stripCount) =>
+        int perTarget = terms.Shape.Sums, stride = realizations.Stride;
+        int across = realizations.Count > 0 ? Strip : ReduceKernel.Shares;
+        var sums = new double[checked(targets * perTarget * stride)];
+
+        // The totals stay on the device, so with little memory each reading takes only some targets and realizations.
+        Retry(() =>
         {
-            int first = firstStrip * Strip;
-            int count = Math.Min(stripCount * Strip, realizations.Count - first);
-            Attempt(devices, works => Sum(works, first, new Realizations(realizations.First + first, count)));
+            Array.Clear(sums);
+            foreach ((int firstTarget, int count) in Slices(targets, (long)perTarget * across))
+            {
+                foreach ((int strip, int strips) in Slices((stride + Strip - 1) / Strip, count * perTarget * Strip))
+                {
+                    var some = new Realizations(
+                        realizations.First + strip * Strip,
+                        Math.Min(strips * Strip, realizations.Count - strip * Strip));
+                    Attempt(devices, works => Sum(works, firstTarget, count, some));
+                }
+            }
         });
         return sums;
 
-        void Sum(DeviceWork[] works, int first, Realizations some)
+        void Sum(DeviceWork[] works, int firstTarget, int count, Realizations some)
         {
-            DeviceRowSums[] each = [.. works.Select(work => new DeviceRowSums(work, terms, frames, targets, some))];
+            DeviceRowSums[] each = [.. works.Select(work => new DeviceRowSums(work, terms, frames, count, some))];
             int turn = 0;
-            pass((rows, segments) => each[turn++ % each.Length].Add(rows, segments));
+            pass((rows, segments) => each[turn++ % each.Length].Add(rows, Within(segments, firstTarget, count)));
+            int start = firstTarget * perTarget * stride + some.First - realizations.First;
             foreach (double[] part in each.Select(device => device.Finish()))
             {
-                for (int line = 0; line < lines; line++)
+                for (int line = 0; line < count * perTarget; line++)
                 {
-                    Arrays.AddInto(sums.AsSpan(line * stride + first), part.AsSpan(line * some.Stride, some.Stride));
+                    Arrays.AddInto(sums.AsSpan(start + line * stride), part.AsSpan(line * some.Stride, some.Stride));
                 }
             }
         }
@@ -50,20 +60,29 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
         Retry(() => OnFirst(work => DeviceSteps.ResampleGroups(work, groups, realizations, cellSums)));
 
     public void Combine(
+        TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums) =>
+        Retry(() => CombineInSlices(transfer, cells, points, realizations, sums));
+
+    /// <summary>The sums change only if it succeeds.</summary>
+    private void CombineInSlices(
         TransferProgram transfer, CellSums cells, Frames points, Realizations realizations, double[] sums)
     {
         int perPoint = transfer.TargetSums * realizations.Stride;
         int perCell = transfer.CellSums * cells.Realizations.Stride;
-        InSlices(points.Count, perPoint, (first, count) =>
-            CombineInto(points.Slice(first, count), sums.AsMemory(first * perPoint, count * perPoint)));
-
-        void CombineInto(Frames targets, Memory<double> totals) =>
-            InSlices(cells.Frames.Count, perCell, (first, count) =>
+        double[] totals = [.. sums];
+        foreach ((int firstCell, int cellCount) in Slices(cells.Frames.Count, perCell))
+        {
+            double[] values = cells.Values[(firstCell * perCell)..((firstCell + cellCount) * perCell)];
+            var some = new CellSums(cells.Frames.Slice(firstCell, cellCount), cells.Realizations, values);
+            foreach ((int first, int count) in Slices(points.Count, perPoint))
             {
-                double[] values = cells.Values[(first * perCell)..((first + count) * perCell)];
-                var some = new CellSums(cells.Frames.Slice(first, count), cells.Realizations, values);
-                OnFirst(work => DeviceSteps.Combine(work, transfer, some, targets, realizations.Stride, totals.Span));
-            });
+                OnFirst(work => DeviceSteps.Combine(
+                    work, transfer, some, points.Slice(first, count), realizations.Stride,
+                    totals.AsSpan(first * perPoint, count * perPoint)));
+            }
+        }
+
+        totals.CopyTo(sums, 0);
     }
 
     public double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums)
@@ -71,28 +90,33 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
         int perSums = layout.Sums.Count * realizations.Stride;
         int perSolution = layout.Solution.Length * realizations.Stride;
         var solutions = new double[checked(points.Count * perSolution)];
-        InSlices(points.Count, Math.Max(perSums, perSolution), (first, count) => OnFirst(work =>
+        Retry(() =>
         {
-            ReadOnlySpan<double> some = sums.AsSpan(first * perSums, count * perSums);
-            Span<double> solved = solutions.AsSpan(first * perSolution, count * perSolution);
-            DeviceSteps.Solve(work, layout, points.Slice(first, count), realizations, some, solved);
-        }));
+            foreach ((int first, int count) in Slices(points.Count, Math.Max(perSums, perSolution)))
+            {
+                OnFirst(work => DeviceSteps.Solve(
+                    work, layout, points.Slice(first, count), realizations,
+                    sums.AsSpan(first * perSums, count * perSums),
+                    solutions.AsSpan(first * perSolution, count * perSolution)));
+            }
+        });
         return solutions;
     }
 
-    /// <summary>Works through items of some doubles each, in slices that fit. One that fails changes nothing.</summary>
-    private void InSlices(int items, long doubles, Action<int, int> work)
+    /// <summary>The segments of some targets, which are then numbered from 0.</summary>
+    private static Segment[] Within(Segment[] segments, int first, int count) =>
+    [
+        .. segments.Where(segment => segment.Target >= first && segment.Target < first + count)
+            .Select(segment => segment with { Target = segment.Target - first }),
+    ];
+
+    /// <summary>Cuts items of some doubles each into slices that fit. No items still make one, of none.</summary>
+    private IEnumerable<(int First, int Count)> Slices(int items, long doubles)
     {
-        int first = 0;
-        while (first < items)
+        int most = _limits.Pieces(Math.Max(1, doubles), 1);
+        for (int first = 0; first == 0 || first < items; first += most)
         {
-            Retry(() =>
-            {
-                // The limits shrink with each failure.
-                int count = Math.Min(items - first, _limits.Pieces(doubles, 1));
-                work(first, count);
-                first += count;
-            });
+            yield return (first, Math.Min(most, items - first));
         }
     }
 
