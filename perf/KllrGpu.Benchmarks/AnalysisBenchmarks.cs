@@ -1,3 +1,5 @@
+using KllrGpu.Plots;
+
 namespace KllrGpu.Benchmarks;
 
 /// <summary>What an analysis adds to a plain fit of the same rows.</summary>
@@ -35,6 +37,10 @@ internal static class AnalysisBenchmarks
     public static void Analyze(Catalog catalog, string kind, string folder)
     {
         Analysis analysis = Kllr.Analyze(catalog, Jobs.Grouped, Kinds[kind]);
-        _ = analysis.Densities.Count + folder.Length; // FIGURES
+        if (analysis.Options.Densities)
+        {
+            Figures.Summary([analysis]).Save(Path.Combine(folder, "summary.png"));
+            Figures.Residuals([analysis]).Save(Path.Combine(folder, "residuals.png"));
+        }
     }
 }
