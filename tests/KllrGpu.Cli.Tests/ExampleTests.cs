@@ -34,7 +34,8 @@ public partial class ExampleTests
         FitResult fit = Kllr.Fit(catalog, new FitOptions { X = ["mass"], Y = ["gas"], Width = 0.3 });
         Curve slope = fit.Slope("gas");
 
-        double[] ratio = [.. fit.Scatter().Realization(7).Zip(slope.Realization(7), (scatter, beta) => scatter / beta)];
+        double[] ratio =
+            [.. fit.Scatter().Realization(7).Zip(slope.Realization(7), (scatter, beta) => scatter / beta)];
 
         Assert.All(slope.Values, value => Assert.Equal(1.5, value, tolerance: 0.05));
         Assert.Equal(fit.Scales.Count, ratio.Count(value => value > 0));

@@ -97,7 +97,8 @@ internal sealed class DeviceSession
         {
             work();
         }
-        catch (Exception error) when (error is AcceleratorException or InternalCompilerException or NotSupportedException)
+        catch (Exception error)
+            when (error is AcceleratorException or InternalCompilerException or NotSupportedException)
         {
             // A failed compile spoils its context, so the next fit starts afresh.
             lock (Sessions)
