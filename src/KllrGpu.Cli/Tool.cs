@@ -74,7 +74,8 @@ internal static class Tool
         if (parsed.CommandResult.Command is not ToolCommand chosen)
         {
             throw new OptionException(
-                null, $"'{args[0]}' is no command. The commands are {string.Join(", ", commands.Select(c => c.Name))}.");
+                null,
+                $"'{args[0]}' is no command. The commands are {string.Join(", ", commands.Select(c => c.Name))}.");
         }
 
         return chosen.Run(new Arguments(parsed), terminal, cancellation);

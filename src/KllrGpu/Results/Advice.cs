@@ -36,7 +36,8 @@ internal sealed class Advice(Job job, PointFit fit, RowTally tally, Curve[] curv
         string? dropped = tally.Dropped > 0 ? Dropped(job.Columns, tally) : null;
         string?[] all =
         [
-            dropped, Empty(), Unresolved(), Extrapolated(), Sparse(), OffTarget(), .. Singular(), .. Noisy(), NoProxy(), Corrected(),
+            dropped, Empty(), Unresolved(), Extrapolated(), Sparse(), OffTarget(), .. Singular(),
+            .. Noisy(), NoProxy(), Corrected(),
         ];
         return all.OfType<string>();
     }

@@ -54,7 +54,7 @@ internal sealed class RowBatch(int columns, int capacity)
         return values;
     }
 
-    /// <summary>Appends some rows of a batch, for which there must be room. They may be later rows of this one.</summary>
+    /// <summary>Appends some rows, for which there must be room. They may be later rows of this batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Append(RowBatch rows, ReadOnlySpan<int> picked)
     {

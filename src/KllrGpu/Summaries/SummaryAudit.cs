@@ -33,6 +33,9 @@ internal sealed class SummaryAudit
     /// <summary>The error oscillates within each cell, so its effect is several times smaller than this.</summary>
     private const double MostKernelError = 1e-9;
 
+    /// <summary>Σv² enters only n_kish, in proportion, so a bound on its error need only be within tolerance.</summary>
+    private const double MostSquaredKernelError = 8e-9;
+
     /// <summary>With P pairs, the width of a band is uncertain by about 1/√(2P).</summary>
     private const double WantedPairs = 250;
 
@@ -201,7 +204,7 @@ internal sealed class SummaryAudit
             || Weighted(cell => Error(cell, 1) * Totals(cell)[weight] * Math.Pow(Low(cell) - origin, 2))
                 > MostKernelError * total * spread
             || Weighted(cell => _kernel[cell] * Error(cell, Math.Sqrt(2)) * Totals(cell)[square])
-                > MostKernelError * PointSum(point, _layout.Index.SquaredWeight(0));
+                > MostSquaredKernelError * PointSum(point, _layout.Index.SquaredWeight(0));
 
         double Low(int cell) => _cells.Frames[cell][Frame.Low];
 

@@ -27,7 +27,16 @@ internal sealed class SummaryPlanner
         {
             Grid? grid = job.KnownGrid ?? (job.Layout.Window == Window.TopHat ? job.GridOver(rows.Tally) : null);
             double width = Binning.WidthFor(job.Layout.Window, job.NarrowestWidth);
-            int groups = MayGroup ? Binning.GroupsFor(job.Layout.Window, job.NarrowestWidth) : 1;
+            int groups = Binning.GroupsFor(job.Layout.Window, job.NarrowestWidth);
+
+            // A subset's rows often end well inside the shared grid. Points beyond them need narrower cells, and each
+            // subset would otherwise make a pass of its own for those.
+            if (job.Analysis.Split is not null && job.Layout.Window == Window.Gaussian)
+            {
+                (width, groups) = (width / 2, groups / 2);
+            }
+
+            groups = MayGroup ? groups : 1;
             First = NewSurvey(new CellLayout(job.Layout), grid, width, groups);
         }
     }

@@ -38,7 +38,8 @@ public class GroupedBootstrapTests
             double[] ratios = [.. Enumerable.Range(0, 25).Where(point => poisson.KishRows.Values[point] > 30)
                 .Select(point => Width(pick(grouped), point) / Width(pick(poisson), point))];
             TestContext.Current.TestOutputHelper!.WriteLine(
-                $"{pick(poisson).Name}: {ratios.Length} points, {ratios.Min():F3} to {ratios.Max():F3}, mean {ratios.Average():F3}");
+                $"{pick(poisson).Name}: {ratios.Length} points, {ratios.Min():F3} to {ratios.Max():F3}, "
+                + $"mean {ratios.Average():F3}");
             Assert.InRange(ratios.Length, 18, 25);
             Assert.All(ratios, ratio => Assert.InRange(ratio, 0.85, 1.15));
             Assert.InRange(ratios.Average(), 0.97, 1.03);
