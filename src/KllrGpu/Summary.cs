@@ -232,9 +232,10 @@ public sealed class Summary
             throw new CatalogException($"A summary cannot be made, because {refusal.Message}.");
         }
 
-        if (new CellLines(_layout, cells.Totals(cells.Cells), backend).AnyCancels())
+        var lines = new CellLines(_layout, cells.Totals(cells.Cells), backend);
+        if (cells.Cells.Where((_, cell) => lines.Cancels(cell)).ToArray() is [_, ..] cancelling)
         {
-            cells.Recentre(source, backend);
+            cells.Recentre(cancelling, source, backend);
         }
 
         return cells;

@@ -30,19 +30,8 @@ internal sealed class CellLines
         _solutions = backend.Solve(_layout, new Frames(_layout.Model, cells.Frames.Count), default, _sums);
     }
 
-    /// <summary>Whether the sums of some cell cancel against its own line.</summary>
-    public bool AnyCancels()
-    {
-        for (int cell = 0; cell < _cells.Frames.Count; cell++)
-        {
-            if (Solution(cell)[SolutionIndex.Refit] > 0)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    /// <summary>Whether the sums of a cell cancel against its own line.</summary>
+    public bool Cancels(int cell) => Solution(cell)[SolutionIndex.Refit] > 0;
 
     /// <summary>The cells' frames, moved to their lines.</summary>
     public Frames Frames()

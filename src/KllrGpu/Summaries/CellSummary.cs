@@ -111,26 +111,26 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
         }
     }
 
-    /// <summary>Moves each cell's frame to the cell's own line, and takes its sums again about that.</summary>
-    public void Recentre(RowSource rows, IBackend backend)
+    /// <summary>Moves the frames of some cells to their own lines, and takes their sums again about those.</summary>
+    public void Recentre(IReadOnlyList<Cell> cells, RowSource rows, IBackend backend)
     {
-        Recentre(_cells, rows.Whole.Agreed(new CellLines(layout, Totals(_cells), backend).Frames().Values));
-        SumAgain(rows, backend);
+        Recentre(cells, rows.Whole.Agreed(new CellLines(layout, Totals(cells), backend).Frames().Values));
+        SumAgain(cells, rows, backend);
     }
 
-    /// <summary>Takes all sums anew, from the same rows as before.</summary>
-    public void SumAgain(RowSource rows, IBackend backend)
+    /// <summary>Takes the sums of some cells anew, from the same rows as before.</summary>
+    public void SumAgain(IReadOnlyList<Cell> cells, RowSource rows, IBackend backend)
     {
         double[] sums = rows.Reduce(
-            Arrays.Fingerprint(FramesOf(_cells).Values, groups),
-            () => [Sum(_cells, backend, add => rows.InBatches(BatchRows, add))], Arrays.Add)[0];
-        foreach (Cell cell in _cells)
+            Arrays.Fingerprint(FramesOf(cells).Values, groups),
+            () => [Sum(cells, backend, add => rows.InBatches(BatchRows, add))], Arrays.Add)[0];
+        foreach (Cell cell in cells)
         {
             Array.Clear(cell.Sums);
             Array.Clear(cell.Cancelled);
         }
 
-        AddSums(_cells, sums);
+        AddSums(cells, sums);
     }
 
     public Frames FramesOf(IReadOnlyList<Cell> cells)
@@ -189,7 +189,7 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
             .Select(cell => Open(cell.Bounds, pivot.Values))];
     }
 
-    private void Recentre(List<Cell> cells, double[] frames)
+    private void Recentre(IReadOnlyList<Cell> cells, double[] frames)
     {
         foreach ((Cell cell, double[] frame) in cells.Zip(frames.Chunk(layout.Model.FrameSize)))
         {
@@ -198,7 +198,7 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
     }
 
     /// <summary>The sums of some rows, as [cell, group, sum].</summary>
-    private double[] Sum(List<Cell> cells, IBackend backend, Action<Action<RowBatch>> pass)
+    private double[] Sum(IReadOnlyList<Cell> cells, IBackend backend, Action<Action<RowBatch>> pass)
     {
         var sorter = new CellSorter(binning, cells, groups);
         return backend.SumRows(
@@ -206,7 +206,7 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
             add => pass(rows => sorter.Sort(rows, add)));
     }
 
-    private void AddSums(List<Cell> cells, double[] sums)
+    private void AddSums(IReadOnlyList<Cell> cells, double[] sums)
     {
         for (int i = 0, count = layout.Sums.Count; i < sums.Length; i++)
         {

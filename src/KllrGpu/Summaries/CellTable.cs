@@ -99,7 +99,13 @@ internal sealed class CellTable
         int number = slot.Number;
         if (number == Nowhere || scale < _summed[number - 1].Bounds.Start || scale >= _summed[number - 1].Bounds.End)
         {
-            number = Look(rows, row, _binning.Around(scale));
+            CellBounds bounds = _binning.Around(scale);
+            number = Look(rows, row, bounds);
+            if (number == Nowhere && Loose is null)
+            {
+                // The given cells never change, so the other rows of this one need not be looked up.
+                slot = new Slot(bounds.Start, Math.BitDecrement(bounds.End), Nowhere);
+            }
         }
 
         if (number != Nowhere)

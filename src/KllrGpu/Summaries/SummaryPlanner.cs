@@ -82,7 +82,7 @@ internal sealed class SummaryPlanner
             }
             else if (audit.Flaw == Flaw.Cancellation && recentred++ < MostAttempts)
             {
-                summary.Recentre(_rows, _backend);
+                summary.Recentre(summary.Cells, _rows, _backend);
             }
             else if (audit.Flaw != Flaw.None)
             {

@@ -90,7 +90,7 @@ internal sealed class Survey
         Result = null;
         if (_backend is not CpuBackend)
         {
-            summary.SumAgain(_rows, _backend);
+            summary.SumAgain(summary.Cells, _rows, _backend);
         }
 
         return summary;
