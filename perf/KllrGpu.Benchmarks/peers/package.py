@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-import kllr_gpu
+import kllr_gpu  # type: ignore[import]
 
 
 def small_catalog() -> np.ndarray:

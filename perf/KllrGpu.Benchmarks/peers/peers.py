@@ -18,7 +18,7 @@ def least_time(work: Callable[[], object], runs: int = 3) -> float:
 
 def time_kllr(path: str, realizations: str) -> float:
     """A fit by the package kllr, of a file of all x and then all y."""
-    from kllr import kllr_model
+    from kllr import kllr_model  # type: ignore[import]
 
     x, y = np.fromfile(path).reshape(2, -1)
     model = kllr_model(kernel_type="gaussian", kernel_width=0.2)
@@ -27,15 +27,15 @@ def time_kllr(path: str, realizations: str) -> float:
 
 
 def time_pandas(path: str, *columns: str) -> float:
-    import pandas
+    import pandas  # type: ignore[import]
 
     return least_time(lambda: pandas.read_csv(path, usecols=columns), 2)
 
 
 def convert(npy: str, hdf5: str, fits: str) -> float:
     """Writes a structured array as contiguous HDF5 datasets, and as FITS."""
-    import h5py
-    from astropy.io.fits import BinTableHDU
+    import h5py  # type: ignore[import]
+    from astropy.io.fits import BinTableHDU  # type: ignore[import]
 
     rows = np.load(npy)
     with h5py.File(hdf5, "w") as file:
@@ -46,7 +46,7 @@ def convert(npy: str, hdf5: str, fits: str) -> float:
 
 
 def versions() -> str:
-    import pandas
+    import pandas  # type: ignore[import]
 
     python = sys.version.split()[0]
     return (

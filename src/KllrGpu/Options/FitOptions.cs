@@ -111,6 +111,13 @@ public sealed record FitOptions
 
     /// <summary>The same lines and scatters, without anything that only costs time.</summary>
     internal FitOptions ValuesOnly() =>
-        this with { Bootstrap = 0, Simultaneous = false, Moments = false, MomentOrder = null, Proxy = false,
-            NoiseCorrected = false };
+        this with
+        {
+            Bootstrap = 0,
+            Simultaneous = false,
+            Moments = false,
+            MomentOrder = null,
+            Proxy = false,
+            NoiseCorrected = false
+        };
 }

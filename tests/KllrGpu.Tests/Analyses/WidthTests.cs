@@ -13,8 +13,16 @@ public class WidthTests
     [InlineData(Kernel.TopHat, 200_000, 5000)]
     public void AdaptiveWidthsHitTheirTarget(Kernel kernel, int rows, double target)
     {
-        var options = new FitOptions { X = ["log_mass"], Y = ["log_gas"], Kernel = kernel, EffectiveRows = target,
-            Range = (10.5, 16), Bins = 12, Bootstrap = 0 };
+        var options = new FitOptions
+        {
+            X = ["log_mass"],
+            Y = ["log_gas"],
+            Kernel = kernel,
+            EffectiveRows = target,
+            Range = (10.5, 16),
+            Bins = 12,
+            Bootstrap = 0
+        };
         FitResult fit = new HaloExample(rows, 1).Fit(options);
 
         double[] scales = new HaloExample(rows, 1).Load("log_mass")[0];

@@ -111,8 +111,13 @@ public class PropertyTests
     public void ScalingScalesEachQuantityByItsUnit(Method method, double sx, double sy)
     {
         Table table = Table.Sample(20_000, 6);
-        FitOptions options = Fits.Full with { Method = method, Bootstrap = 8, MomentOrder = 4,
-            ErrorWeighting = ErrorWeighting.InverseVariance };
+        FitOptions options = Fits.Full with
+        {
+            Method = method,
+            Bootstrap = 8,
+            MomentOrder = 4,
+            ErrorWeighting = ErrorWeighting.InverseVariance
+        };
         FitResult want = table.Fit(options);
         FitResult got =
             table.With("x", x => x * sx).With("y", y => y * sy).With("y2", y => y * sy).With("err", e => e * sy)

@@ -39,8 +39,11 @@ public class SharingTests
         FitOptions options =
             (Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 40, Width = 0.5 }).On(hardware);
         options =
-            options with { FoundDevices = options.FoundDevices?.Select(device => device with { Memory = 8 << 20 })
-                .ToArray() };
+            options with
+            {
+                FoundDevices = options.FoundDevices?.Select(device => device with { Memory = 8 << 20 })
+                .ToArray()
+            };
         var saves = new List<byte[]>();
         var saving = new Checkpoint("job", write =>
         {

@@ -25,9 +25,16 @@ public class GroupedBootstrapTests
             table = table.With("x", x => Math.Round(x, 1));
         }
 
-        FitOptions options = Fits.Plain with { Y = ["y", "y2"], Kernel = kernel, Width = kernel == Kernel.TopHat
+        FitOptions options = Fits.Plain with
+        {
+            Y = ["y", "y2"],
+            Kernel = kernel,
+            Width = kernel == Kernel.TopHat
             ? 0.45
-            : 0.2, Bins = 25, Bootstrap = 4000 };
+            : 0.2,
+            Bins = 25,
+            Bootstrap = 4000
+        };
         FitResult poisson = table.Fit(options with { Resampling = Resampling.Poisson });
         FitResult grouped = table.Fit(options with { Resampling = Resampling.Grouped });
 
