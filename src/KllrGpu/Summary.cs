@@ -192,7 +192,7 @@ public sealed class Summary
 
         // They become the defaults of a fit, which must not depend on the order of the files.
         if (Shards is not null && other.Shards is not null
-            && SummaryFile.Text(Options) != SummaryFile.Text(other.Options))
+            && SettingsJson.Text(Options, new()) != SettingsJson.Text(other.Options, new()))
         {
             throw new OptionException(null, "The shards were made with different options. Give each the same ones.");
         }

@@ -54,8 +54,7 @@ internal sealed class CheckpointFile
     /// <summary>What must not change between runs, each as a name for messages, a bar and a value.</summary>
     private static string[] Identity(Input input, FitOptions options, AnalysisOptions analysis, string role)
     {
-        StoredSettings stored = SettingsJson.Store(options with { Backend = Backend.Auto }, analysis);
-        string settings = JsonSerializer.Serialize(stored, StoredJson.Default.StoredSettings);
+        string settings = SettingsJson.Text(options, analysis);
         string reading = JsonSerializer.Serialize(input.Source with { Files = [] }, StoredJson.Default.StoredCatalog);
         int ranks = options.Team?.Size ?? 1;
         return

@@ -68,7 +68,7 @@ internal sealed class Analyst
 
         _partition = Partition.Of(split, series, _rows, _job.Warnings);
         _job.Memory.RequireRoomFor(_partition.Subsets.Count);
-        Job shared = _job.On(_job.KnownGrid ?? _job.GridOver(_rows.Tally));
+        Job shared = _job.On(_job.GridFor(_rows));
         return [.. _partition.Subsets.Select(PartOf)];
 
         Part PartOf(Subset subset, int label) =>

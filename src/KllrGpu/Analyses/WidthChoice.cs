@@ -10,7 +10,7 @@ internal static class WidthChoice
     public static Job Resolve(Part part, Func<RowSource> keyedRows)
     {
         FitOptions options = part.Job.Options;
-        double[] scales = (part.Job.KnownGrid ?? part.Job.GridOver(part.Rows.Tally)).Scales;
+        double[] scales = part.Job.GridFor(part.Rows).Scales;
         double[]? widths = options.EffectiveRows is { } target
             ? AdaptiveWidths.For(part.Rows, scales, options.Kernel, target, part.Job.Workers)
             : PlugIn(part.Job, keyedRows(), scales);

@@ -92,6 +92,9 @@ internal sealed class Job
     public static int OrderOf(FitOptions options) =>
         options.Moments || options.MomentOrder is not null ? Math.Max(4, options.MomentOrder ?? 0) : 0;
 
+    /// <summary>The points. Only if they depend on the range of the rows does this need a pass.</summary>
+    public Grid GridFor(RowSource rows) => KnownGrid ?? GridOver(rows.Tally);
+
     public Grid GridOver(RowTally tally) => Grid.Over(Options, tally.Low, tally.High).Swept(Analysis.Sweep);
 
     /// <summary>The job with other options for the same columns, and the warnings so far.</summary>

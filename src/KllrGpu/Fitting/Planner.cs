@@ -92,7 +92,7 @@ internal static class Planner
     {
         (Job job, RowSource rows) = part;
         var method = new DirectMethod(rows, job.Layout);
-        Grid grid = job.KnownGrid ?? job.GridOver(rows.Tally);
+        Grid grid = job.GridFor(rows);
         var fit = new PointFit(backend, method, job.Layout, pivot, grid, () => rows.Tally.Used);
         return new Plan(method, fit, Resampling.Poisson, DirectWork(job, rows));
     }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using static KllrGpu.Storage.StoredValues;
 
 namespace KllrGpu.Storage;
@@ -5,6 +6,14 @@ namespace KllrGpu.Storage;
 /// <summary>Options to and from their stored form.</summary>
 internal static class SettingsJson
 {
+    /// <summary>The settings without the backend, which may differ between runs that belong together.</summary>
+    public static StoredSettings Portable(FitOptions fit, AnalysisOptions analysis) =>
+        Store(fit with { Backend = Backend.Auto }, analysis);
+
+    /// <summary>The same as text, for comparing.</summary>
+    public static string Text(FitOptions fit, AnalysisOptions analysis) =>
+        JsonSerializer.Serialize(Portable(fit, analysis), StoredJson.Default.StoredSettings);
+
     public static StoredSettings Store(FitOptions fit, AnalysisOptions analysis) => new(
         X: [.. fit.X],
         Y: [.. fit.Y],

@@ -26,14 +26,10 @@ internal static class SummaryFile
         FitOptions options, CellLayout layout, Binning binning, int part, Dictionary<int, long> parts,
         ShardSet? shards)
     {
-        StoredSettings settings = SettingsJson.Store(options with { Backend = Backend.Auto }, new());
+        StoredSettings settings = SettingsJson.Portable(options, new());
         int groups = Summary.GroupsFor(options);
         return new StoredSummary(settings, shards, part, parts, binning.Width, groups, Powers(layout));
     }
-
-    /// <summary>Options as a file records them.</summary>
-    public static string Text(FitOptions options) => JsonSerializer.Serialize(
-        SettingsJson.Store(options with { Backend = Backend.Auto }, new()), StoredJson.Default.StoredSettings);
 
     public static void Write(Stream stream, StoredSummary header, double[][] arrays) =>
         Format.Write(stream, JsonSerializer.Serialize(header, StoredJson.Default.StoredSummary), arrays);

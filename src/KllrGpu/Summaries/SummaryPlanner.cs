@@ -60,7 +60,7 @@ internal sealed class SummaryPlanner
     public Plan Plan(RowSource all)
     {
         CellSummary summary = First?.Finish() ?? throw new SummaryRefusal(Unsuited(_job)!);
-        Grid grid = _job.KnownGrid ?? _job.GridOver(_rows.Tally);
+        Grid grid = _job.GridFor(_rows);
         double perRow = (double)summary.Layout.Sums.Count * _job.Options.Bootstrap;
         bool grouped = MayGroup
             && (_job.Options.Resampling == Resampling.Grouped || all.Tally.Used * perRow > MostPoissonWork);
