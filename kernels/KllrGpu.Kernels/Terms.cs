@@ -45,6 +45,14 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
             k.Store(ref slots[SumIndex.KernelSum, i]);
         }
 
+        SetVariables<T>(frame, rows, count, slots);
+    }
+
+    /// <summary>The same where k is set already, as it stays from one row of a cell to the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetVariables<T>(Strided<TDoubles> frame, Strided<TDoubles> rows, int count, Strided<TDoubles> slots)
+        where T : struct, ILane<T>
+    {
         Centre<T>(frame, rows, count, slots);
         ReadWeights<T>(rows, count, slots);
     }

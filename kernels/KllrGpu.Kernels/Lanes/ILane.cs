@@ -31,8 +31,8 @@ internal interface ILane<TSelf> : IProducts<TSelf>
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 
-    /// <summary><paramref name="chosen"/> where the bits of a mask are set, and the other where they are not.</summary>
-    static abstract TSelf Select(TSelf mask, TSelf chosen, TSelf other);
+    /// <summary>The greater of two values. Neither may be NaN.</summary>
+    static abstract TSelf Max(TSelf left, TSelf right);
 
     /// <summary><paramref name="value"/> where left &lt; right, and 0 elsewhere. Neither side may be NaN.</summary>
     static abstract TSelf WhereLess(TSelf left, TSelf right, TSelf value);

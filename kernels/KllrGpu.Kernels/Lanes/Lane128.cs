@@ -33,8 +33,7 @@ internal readonly struct Lane128(Vector128<double> value) : ILane<Lane128>
         new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lane128 Select(Lane128 mask, Lane128 chosen, Lane128 other) =>
-        new(Vector128.ConditionalSelect(mask._value, chosen._value, other._value));
+    public static Lane128 Max(Lane128 left, Lane128 right) => new(Vector128.MaxNative(left._value, right._value));
 
     [MethodImpl(AggressiveInlining)]
     public static Lane128 WhereLess(Lane128 left, Lane128 right, Lane128 value) =>

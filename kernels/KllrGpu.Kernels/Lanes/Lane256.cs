@@ -34,8 +34,7 @@ internal readonly struct Lane256(Vector256<double> value) : ILane<Lane256>
         new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lane256 Select(Lane256 mask, Lane256 chosen, Lane256 other) =>
-        new(Vector256.ConditionalSelect(mask._value, chosen._value, other._value));
+    public static Lane256 Max(Lane256 left, Lane256 right) => new(Vector256.MaxNative(left._value, right._value));
 
     [MethodImpl(AggressiveInlining)]
     public static Lane256 WhereLess(Lane256 left, Lane256 right, Lane256 value) =>

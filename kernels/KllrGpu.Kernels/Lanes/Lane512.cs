@@ -34,8 +34,7 @@ internal readonly struct Lane512(Vector512<double> value) : ILane<Lane512>
         new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lane512 Select(Lane512 mask, Lane512 chosen, Lane512 other) =>
-        new(Vector512.ConditionalSelect(mask._value, chosen._value, other._value));
+    public static Lane512 Max(Lane512 left, Lane512 right) => new(Vector512.MaxNative(left._value, right._value));
 
     [MethodImpl(AggressiveInlining)]
     public static Lane512 WhereLess(Lane512 left, Lane512 right, Lane512 value) =>

@@ -33,8 +33,7 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => new(a.Value * b.Value + c.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Scalar Select(Scalar mask, Scalar chosen, Scalar other) =>
-        BitConverter.DoubleToInt64Bits(mask.Value) != 0 ? chosen : other;
+    public static Scalar Max(Scalar left, Scalar right) => new(left.Value > right.Value ? left.Value : right.Value);
 
     [MethodImpl(AggressiveInlining)]
     public static Scalar WhereLess(Scalar left, Scalar right, Scalar value) =>

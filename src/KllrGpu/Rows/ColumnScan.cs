@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
+using System.Runtime.InteropServices;
 using KllrGpu.Data;
 
 namespace KllrGpu.Rows;
@@ -8,20 +8,25 @@ namespace KllrGpu.Rows;
 /// <summary>The range of some values, and whether all are finite. The range means nothing unless they are.</summary>
 internal readonly record struct ColumnScan(double Low, double High, bool Finite)
 {
-    /// <summary>Copies values and scans them on the way, since fetching them from memory is most of the cost.</summary>
+    /// <summary>
+    /// Copies values and scans them on the way, since fetching them from memory is most of the cost. It asks for the
+    /// next block as it goes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ColumnScan Copy(ReadOnlySpan<double> source, Span<double> destination)
     {
-        destination = destination[..source.Length];
+        ref double from = ref MemoryMarshal.GetReference(source);
+        ref double to = ref MemoryMarshal.GetReference(destination[..source.Length]);
+        nint next = Prefetch.AddressOf(in from) + sizeof(double) * ColumnBlock.Capacity;
         Vector<double> lows = new(double.PositiveInfinity), highs = -lows, zeros = default;
-        int row = 0, width = Vector<double>.Count;
-        for (; row <= source.Length - 2 * width; row += 2 * width)
+        int width = Vector<double>.Count, row = source.Length / (2 * width) * (2 * width);
+        for (nuint i = 0; i < (nuint)row; i += 2 * (nuint)width)
         {
-            Vector<double> first = Vector.LoadUnsafe(in source[row]);
-            Vector<double> second = Vector.LoadUnsafe(in source[row + width]);
-            Prefetch(in source[row]);
-            first.StoreUnsafe(ref destination[row]);
-            second.StoreUnsafe(ref destination[row + width]);
+            Vector<double> first = Vector.LoadUnsafe(ref from, i);
+            Vector<double> second = Vector.LoadUnsafe(ref from, i + (nuint)width);
+            Prefetch.Later(next, (nint)i);
+            first.StoreUnsafe(ref to, i);
+            second.StoreUnsafe(ref to, i + (nuint)width);
             lows = Vector.MinNative(lows, Vector.MinNative(first, second));
             highs = Vector.MaxNative(highs, Vector.MaxNative(first, second));
 
@@ -43,18 +48,5 @@ internal readonly record struct ColumnScan(double Low, double High, bool Finite)
         }
 
         return new ColumnScan(low, high, finite);
-    }
-
-    /// <summary>
-    /// Asks for the same place in the next block, which then arrives while this one is summed. A prefetch of any
-    /// address is harmless.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe void Prefetch(in double value)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch1((double*)Unsafe.AsPointer(in value) + ColumnBlock.Capacity);
-        }
     }
 }

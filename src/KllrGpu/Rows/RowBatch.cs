@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using KllrGpu.Data;
 using KllrGpu.Kernels;
 
 namespace KllrGpu.Rows;
@@ -23,9 +24,28 @@ internal sealed class RowBatch(int columns, int capacity)
 
     public ulong[] Keys { get; private set; } = new ulong[capacity];
 
+    /// <summary>The address that each column was copied from, if this is a catalog's own block.</summary>
+    public nint[] Sources { get; init; } = [];
+
     public Span<double> this[int column] => Values.AsSpan(column * Stride, Count);
 
     public Strided<HostBuffer<double>> View(int row) => new(Values, row, Stride);
+
+    /// <summary>
+    /// Asks for these rows of the block after next. A loop that calls this every few dozen rows never waits for memory,
+    /// whereas a whole block is more than a core can have on its way at once.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void FetchAhead(nint start, nint count)
+    {
+        foreach (nint source in Sources)
+        {
+            for (nint row = start; row < start + count; row += Prefetch.Line)
+            {
+                Prefetch.Later(source, row + 2 * ColumnBlock.Capacity);
+            }
+        }
+    }
 
     /// <summary>The rows that <see cref="ToArray"/> gave.</summary>
     public static RowBatch Of(int columns, double[] values)

@@ -12,7 +12,8 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
 
     private readonly Model _model = columns.Model;
     private readonly ColumnBlock _block = new(columns.Names.Count);
-    private readonly RowBatch _rows = new(columns.Names.Count, ColumnBlock.Capacity);
+    private readonly RowBatch _rows =
+        new(columns.Names.Count, ColumnBlock.Capacity) { Sources = new nint[columns.Names.Count] };
 
     public RowTally Tally { get; } = new(columns.Names.Count);
 
@@ -29,7 +30,9 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
         ColumnScan scale = default;
         for (int column = 0; column < _rows.Columns; column++)
         {
-            ColumnScan scan = ColumnScan.Copy(_block[column].Span, _rows[column]);
+            ReadOnlySpan<double> source = _block[column].Span;
+            _rows.Sources[column] = Prefetch.AddressOf(in source[0]);
+            ColumnScan scan = ColumnScan.Copy(source, _rows[column]);
             clean &= scan.Finite && (column < _model.ErrorColumn(0) || column >= _model.Columns || scan.Low > 0);
             scale = column == 0 ? scan : scale;
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using KllrGpu.Backends;
 using KllrGpu.Rows;
 
@@ -20,14 +21,23 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
     public static void Place(ReadOnlySpan<int> cells, ReadOnlySpan<ulong> keys, int groups, int size, Span<int> places)
     {
         const int GroupBits = 40;
+        ref int cell = ref MemoryMarshal.GetReference(cells);
+        ref int place = ref MemoryMarshal.GetReference(places[..cells.Length]);
+        ref ulong key = ref MemoryMarshal.GetReference(keys[..cells.Length]);
+        Vector<int> mask = new(groups - 1), perCell = new(groups * size), perGroup = new(size);
         int row = 0;
         for (; row <= cells.Length - Vector<int>.Count; row += Vector<int>.Count)
         {
-            Vector<uint> bits = Vector.Narrow(
-                new Vector<ulong>(keys[row..]) >> GroupBits,
-                new Vector<ulong>(keys[(row + Vector<ulong>.Count)..]) >> GroupBits);
-            Vector<int> group = Vector.AsVectorInt32(bits) & new Vector<int>(groups - 1);
-            ((new Vector<int>(cells[row..]) * groups + group) * size).CopyTo(places[row..]);
+            Vector<int> start = Vector.LoadUnsafe(ref cell, (uint)row) * perCell;
+            if (groups > 1)
+            {
+                Vector<uint> bits = Vector.Narrow(
+                    Vector.LoadUnsafe(ref key, (uint)row) >> GroupBits,
+                    Vector.LoadUnsafe(ref key, (uint)row + (nuint)Vector<ulong>.Count) >> GroupBits);
+                start += (Vector.AsVectorInt32(bits) & mask) * perGroup;
+            }
+
+            start.StoreUnsafe(ref place, (uint)row);
         }
 
         for (; row < cells.Length; row++)

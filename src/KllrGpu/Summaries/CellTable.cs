@@ -15,6 +15,7 @@ internal sealed class CellTable
     private const int SlotCount = 1 << 14;
 
     private readonly Binning _binning;
+    private readonly BinTable _bins;
     private readonly int _mostCells;
     private readonly Dictionary<long, Entry> _entries = [];
     private readonly List<Cell> _summed = [];
@@ -30,8 +31,7 @@ internal sealed class CellTable
     /// <summary>A table of the given cells alone.</summary>
     public CellTable(Binning binning, IReadOnlyList<Cell> cells)
     {
-        _binning = binning;
-        _slots.AsSpan().Fill(new Slot(double.NaN, double.NaN, Nowhere));
+        (_binning, _bins) = (binning, new BinTable(binning.Width));
         foreach (Cell cell in cells)
         {
             _summed.Add(cell);
@@ -53,38 +53,19 @@ internal sealed class CellTable
     public void Locate(RowBatch rows, Span<int> numbers)
     {
         ReadOnlySpan<double> scales = rows[0];
-        for (int row = 0; (row += LocateKnown(scales[row..], numbers[row..])) < scales.Length; row++)
-        {
-            numbers[row] = Find(rows, row, ref _slots[SlotOf(scales[row], 1 / _binning.Width)]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int SlotOf(double scale, double perWidth) =>
-        (int)double.ConvertToIntegerNative<long>(Math.Floor(scale * perWidth)) & (SlotCount - 1);
-
-    /// <summary>
-    /// Numbers rows until one needs more than its slot, and returns how many. No call slows this loop.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int LocateKnown(ReadOnlySpan<double> scales, Span<int> numbers)
-    {
-        Span<Slot> slots = _slots.AsSpan(0, SlotCount);
         numbers = numbers[..scales.Length];
+        _bins.Number(scales, numbers);
         double perWidth = 1 / _binning.Width;
-        for (int row = 0; row < scales.Length; row++)
+        for (int row = 0, known; (known = numbers[row..].IndexOf(BinTable.Unknown)) >= 0;)
         {
-            double scale = scales[row];
-            ref Slot slot = ref slots[SlotOf(scale, perWidth)];
-            if (!(scale >= slot.Low && scale <= slot.High))
+            for (row += known; row < scales.Length && numbers[row] == BinTable.Unknown; row++)
             {
-                return row;
+                double scale = scales[row];
+                long bin = double.ConvertToIntegerNative<long>(Math.Floor(scale * perWidth));
+                ref Slot slot = ref _slots[bin & (SlotCount - 1)];
+                numbers[row] = scale >= slot.Low && scale < slot.Beyond ? slot.Number : Find(rows, row, ref slot);
             }
-
-            numbers[row] = slot.Number;
         }
-
-        return scales.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -104,7 +85,8 @@ internal sealed class CellTable
             if (number == Nowhere && Loose is null)
             {
                 // The given cells never change, so the other rows of this one need not be looked up.
-                slot = new Slot(bounds.Start, Math.BitDecrement(bounds.End), Nowhere);
+                slot = new Slot(bounds.Start, bounds.End, Nowhere);
+                _bins.Learn(bounds.Start, Math.BitDecrement(bounds.End), Nowhere);
             }
         }
 
@@ -112,7 +94,8 @@ internal sealed class CellTable
         {
             Cell cell = _summed[number - 1];
             cell.Include(scale, scale);
-            slot = new Slot(cell.Low, cell.High, number);
+            slot = new Slot(cell.Low, Math.BitIncrement(cell.High), number);
+            _bins.Learn(cell.Low, cell.High, number);
         }
 
         return number;
@@ -143,7 +126,8 @@ internal sealed class CellTable
         return entry.Number;
     }
 
-    private readonly record struct Slot(double Low, double High, int Number);
+    /// <summary>The scales Low ≤ s &lt; Beyond, of which a new slot has none.</summary>
+    private readonly record struct Slot(double Low, double Beyond, int Number);
 
     private sealed class Entry(Cell cell)
     {

@@ -18,7 +18,6 @@ internal sealed class ScatterLayout
         {
             int power = cells.Sums[sum][position] % Line;
             Places[sum] = factors.Add(cells.Sums[sum].Times(position, -power)) * Line + power;
-            Powers = Math.Max(Powers, power + 1);
         }
 
         Factors = new TermProgram(cells.Model, Window.Cell, factors);
@@ -28,9 +27,6 @@ internal sealed class ScatterLayout
 
     /// <summary>Where each of the cell's sums lies.</summary>
     public int[] Places { get; }
-
-    /// <summary>How much of the fullest line is in use.</summary>
-    public int Powers { get; }
 
     /// <summary>The doubles of one group.</summary>
     public int Size => Factors.Shape.Sums * Line;
