@@ -31,15 +31,13 @@ public static class CatalogFile
     {
         var source = new SourceFile(Expand([path])[0]);
         using ITableFile file = source.Open(CancellationToken.None);
-        return
-        [
-            .. TableChoice.Candidates(file, source.Name, options?.Table).Select(table =>
-                new TableInfo(file.Format, table.Name, table.Columns)
-                {
-                    Number = TableChoice.Number(file, table),
-                    Rows = RowCounts.Quick(table, source.Length(CancellationToken.None)),
-                }),
-        ];
+        return [.. TableChoice.Candidates(file, source.Name, options?.Table).Select(Info)];
+
+        TableInfo Info(ITable table)
+        {
+            long? rows = RowCounts.Quick(table, source.Length(CancellationToken.None));
+            return new TableInfo(file.Format, TableChoice.Number(file, table), table.Name, table.Columns, rows);
+        }
     }
 
     /// <summary>The files that these paths stand for, in reading order. Standard input stays <c>-</c>.</summary>

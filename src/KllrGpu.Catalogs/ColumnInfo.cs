@@ -1,19 +1,46 @@
 namespace KllrGpu.Catalogs;
 
 /// <summary>What a file says of one of its columns.</summary>
-/// <param name="Name">The name. For HDF5 it is the dataset's path, without the leading slash.</param>
-/// <param name="Type">The stored type, such as <c>float32</c> or <c>text</c>.</param>
-public sealed record ColumnInfo(string Name, string Type)
+public sealed class ColumnInfo
 {
+    internal ColumnInfo(string name, string type) => (Name, Type) = (name, type);
+
+    /// <summary>The name. For HDF5 it is the dataset's path, without the leading slash.</summary>
+    public string Name { get; }
+
+    /// <summary>The stored type, such as <c>float32</c> or <c>text</c>.</summary>
+    public string Type { get; }
+
     /// <summary>The shape of one row's value: empty for a single number, [3] for a position.</summary>
-    public IReadOnlyList<int> Shape { get; init; } = [];
+    public IReadOnlyList<int> Shape { get; internal init; } = [];
 
     /// <summary>The unit, if the file gives one.</summary>
-    public string? Unit { get; init; }
+    public string? Unit { get; internal init; }
 
     /// <summary>The number of rows, if the file gives it.</summary>
-    public long? Rows { get; init; }
+    public long? Rows { get; internal init; }
 
     /// <summary>Why the column cannot be read as numbers, or null if it can.</summary>
-    public string? Unreadable { get; init; }
+    public string? Unreadable { get; internal init; }
+
+    /// <summary>The name, type, shape and unit, as in <c>position: float32[3] in kpc</c>.</summary>
+    public override string ToString()
+    {
+        string shape = Shape.Count > 0 ? $"[{string.Join(", ", Shape)}]" : "";
+        return $"{Name}: {Type}{shape}{(Unit is null ? "" : $" in {Unit}")}";
+    }
+
+    /// <summary>A copy, changed only in what is given.</summary>
+    internal ColumnInfo With(
+        string? name = null,
+        IReadOnlyList<int>? shape = null,
+        string? unit = null,
+        long? rows = null,
+        string? unreadable = null) => new(name ?? Name, Type)
+        {
+            Shape = shape ?? Shape,
+            Unit = unit ?? Unit,
+            Rows = rows ?? Rows,
+            Unreadable = unreadable ?? Unreadable,
+        };
 }

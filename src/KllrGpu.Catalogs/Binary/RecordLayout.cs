@@ -18,14 +18,14 @@ internal sealed record RecordLayout(IReadOnlyList<RecordMember> Members, int Siz
     /// <exception cref="OverflowException">It would exceed 2 GiB.</exception>
     public RecordLayout Repeat(int[] shape) => shape.Length == 0 ? this : new(
         [.. Members.Select(member => HasFields
-            ? new RecordMember(member.Info with { Unreadable = "it lies in an array of structures" }, 0, null)
-            : member with { Info = member.Info with { Shape = [.. shape, .. member.Info.Shape] } })],
+            ? new RecordMember(member.Info.With(unreadable: "it lies in an array of structures"), 0, null)
+            : member with { Info = member.Info.With(shape: [.. shape, .. member.Info.Shape]) })],
         shape.Aggregate(Size, (bytes, axis) => checked(bytes * axis)));
 
     /// <summary>The members that this type adds to a structure, as the field at an offset.</summary>
     public IEnumerable<RecordMember> AsField(string name, int offset) => Members.Select(member => member with
     {
-        Info = member.Info with { Name = HasFields ? $"{name}/{member.Info.Name}" : name },
+        Info = member.Info.With(name: HasFields ? $"{name}/{member.Info.Name}" : name),
         Offset = checked(offset + member.Offset),
     });
 }

@@ -54,7 +54,7 @@ internal static class BinaryColumns
             'A' => field.Unreadable("text", "it holds text"),
             'P' or 'Q' => field.Unreadable("array", "its rows hold arrays of varying length"),
             _ when repeat == 0 => field.Unreadable("empty", "its rows hold no values"),
-            'X' => new BitArray(field.Info("bit") with { Shape = Shape(field, repeat) }),
+            'X' => new BitArray(field.Info("bit").With(shape: Shape(field, repeat))),
             'L' => Numbers(new Logical()),
             'B' => Numbers(Integer<byte>(field, size)),
             'I' => Numbers(Integer<short>(field, size)),
@@ -63,13 +63,13 @@ internal static class BinaryColumns
             'E' or 'D' => Numbers(field.Scaled(NumberFormat.Float(size, bigEndian: true)!)),
             _ when field.IsScaled => field.Unreadable($"complex{8 * size}", "it holds scaled complex numbers"),
             _ => new RecordMember(
-                field.Info($"complex{8 * size}") with { Shape = [.. Shape(field, repeat), 2] },
+                field.Info($"complex{8 * size}").With(shape: [.. Shape(field, repeat), 2]),
                 0,
                 NumberFormat.Float(size / 2, bigEndian: true)),
         };
 
         RecordMember Numbers(NumberFormat format) =>
-            new(field.Info(format.Name) with { Shape = Shape(field, repeat) }, 0, format);
+            new(field.Info(format.Name).With(shape: Shape(field, repeat)), 0, format);
     }
 
     private static NumberFormat Integer<T>(FitsField field, int size)

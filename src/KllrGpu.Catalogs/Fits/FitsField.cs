@@ -28,7 +28,7 @@ internal sealed class FitsField(FitsHeader header, int number)
 
     public ColumnInfo Info(string type) => new(Name, type) { Unit = Text("TUNIT") };
 
-    public RecordMember Unreadable(string type, string reason) => new(Info(type) with { Unreadable = reason }, 0, null);
+    public RecordMember Unreadable(string type, string reason) => new(Info(type).With(unreadable: reason), 0, null);
 
     public NumberFormat Scaled(NumberFormat stored) => IsScaled ? new ScaledNumber(stored, Scale, Zero) : stored;
 

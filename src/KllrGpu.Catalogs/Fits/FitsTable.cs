@@ -28,7 +28,7 @@ internal sealed class FitsTable : ITable
         _members = header.Text("XTENSION") == "TABLE"
             ? [.. fields.Select(field => AsciiColumns.Describe(field, _rowBytes))]
             : BinaryColumns.Describe(header, fields, _rowBytes);
-        Columns = [.. _members.Select(member => member.Info with { Rows = _rows })];
+        Columns = [.. _members.Select(member => member.Info.With(rows: _rows))];
     }
 
     public string Name { get; }

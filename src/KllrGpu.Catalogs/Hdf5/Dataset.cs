@@ -53,12 +53,10 @@ internal sealed class Dataset
     public int RowBytes { get; }
 
     /// <summary>One column for each member of the type. The axes after the first make it a vector.</summary>
-    public ColumnInfo Describe(RecordMember member) => member.Info with
-    {
-        Name = member.Info.Name.Length == 0 ? Path : $"{Path}/{member.Info.Name}",
-        Shape = [.. Space.Axes[1..].Select(axis => checked((int)axis)), .. member.Info.Shape],
-        Rows = Rows,
-    };
+    public ColumnInfo Describe(RecordMember member) => member.Info.With(
+        name: member.Info.Name.Length == 0 ? Path : $"{Path}/{member.Info.Name}",
+        shape: [.. Space.Axes[1..].Select(axis => checked((int)axis)), .. member.Info.Shape],
+        rows: Rows);
 
     public IStoredColumn Locate(RecordMember member, int element)
     {

@@ -83,7 +83,7 @@ internal sealed class Listing
                 var dataset = new Dataset(_hierarchy, found, path);
                 string? unit = Unit(found);
                 Columns.AddRange([.. dataset.Type.Members.Select(
-                    member => new ListedColumn(dataset.Describe(member) with { Unit = unit }, dataset, member))]);
+                    member => new ListedColumn(dataset.Describe(member).With(unit: unit), dataset, member))]);
             }
         }
         catch (Exception error) when (Damage.IsFault(error))

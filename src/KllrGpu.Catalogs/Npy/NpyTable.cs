@@ -43,7 +43,7 @@ internal sealed class NpyTable : ITable
         _columns = type.HasFields
             ? [.. type.Members.Select(member => (member, records))]
             : [.. Enumerable.Range(0, (int)width).Select(Indexed)];
-        Columns = [.. _columns.Select(column => column.Member.Info with { Rows = _rows })];
+        Columns = [.. _columns.Select(column => column.Member.Info.With(rows: _rows))];
 
         (RecordMember, RecordStore) Indexed(int index)
         {

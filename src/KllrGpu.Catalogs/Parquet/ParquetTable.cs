@@ -73,7 +73,7 @@ internal sealed class ParquetTable : ITable
 
     private ColumnInfo Describe(ParquetColumn column, int index)
     {
-        ColumnInfo info = column.Member.Info with { Rows = _rows };
+        ColumnInfo info = column.Member.Info.With(rows: _rows);
         RowGroup[] groups = [.. _footer.Groups.Where(group => group.Rows > 0)];
         long length = column.Lists > 0 && groups is [{ } first, ..]
             ? (first.Chunks[index]?.Values ?? 0) / first.Rows
@@ -81,8 +81,8 @@ internal sealed class ParquetTable : ITable
         string? problem = column.Lists > 1
             ? "its rows hold lists of lists"
             : groups.Select(group => Problem(group.Chunks[index], group.Rows)).FirstOrDefault(text => text is not null);
-        return (info.Unreadable ?? problem) is { } reason ? info with { Unreadable = reason }
-            : column.Lists > 0 ? info with { Shape = [(int)length] }
+        return (info.Unreadable ?? problem) is { } reason ? info.With(unreadable: reason)
+            : column.Lists > 0 ? info.With(shape: [(int)length])
             : info;
 
         string? Problem(ColumnChunk? found, long rows) => found switch

@@ -10,7 +10,7 @@ public sealed class TableChoiceTests : IDisposable
         from astropy.table import Table
         fits.HDUList([
             fits.PrimaryHDU(),
-            fits.BinTableHDU(Table({'id': [1], 'mass': [10.0]}), name='HALOS'),
+            fits.BinTableHDU(Table({'id': [1], 'mass': [[10.0, 11.0]]}, units={'mass': 'kg'}), name='HALOS'),
             fits.BinTableHDU(Table({'id': [2, 3], 'flux': [20.0, 30.0]}), name='GALAXIES'),
         ]).writeto('two.fits')
         """,
@@ -49,6 +49,15 @@ public sealed class TableChoiceTests : IDisposable
         Assert.Equal(
             ["id", "flux"],
             CatalogFile.Describe(_folder["two.fits"], new() { Table = "2" }).Single().Columns.Select(c => c.Name));
+    }
+
+    [Fact]
+    public void ATableAndItsColumnsPrintAsOneLineEach()
+    {
+        TableInfo table = CatalogFile.Describe(_folder["two.fits"])[0];
+
+        Assert.Equal("FITS table 1 'HALOS': id, mass", table.ToString());
+        Assert.Equal(["id: int64", "mass: float64[2] in kg"], table.Columns.Select(column => column.ToString()));
     }
 
     private Catalog Open(string? table) => CatalogFile.Open(_folder["two.fits"], new() { Table = table });
