@@ -35,8 +35,6 @@ internal sealed class FitsTable : ITable
 
     public IReadOnlyList<ColumnInfo> Columns { get; }
 
-    public long? CountRows(IReadOnlyList<Field> fields) => _rows;
-
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation) =>
         _data.Read(
             _rows,

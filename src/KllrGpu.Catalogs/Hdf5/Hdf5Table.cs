@@ -37,7 +37,16 @@ internal sealed class Hdf5Table : ITable
         }
     }
 
-    public long? CountRows(IReadOnlyList<Field> fields)
+    public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
+    {
+        long rows = CountRows(fields);
+        return StoredChunk.Split([.. fields.Select(Locate)], rows, cancellation);
+    }
+
+    public bool IsEmptyFor(string expression) =>
+        _container.File.Guard("group 'Header'", () => SimulationPiece.IsEmptyFor(_listing, expression));
+
+    private long CountRows(IReadOnlyList<Field> fields)
     {
         ColumnInfo[] used = [.. fields.Select(field => Columns[field.Column])];
         if (Array.Find(used, column => column.Unreadable is not null) is { } unreadable)
@@ -50,15 +59,6 @@ internal sealed class Hdf5Table : ITable
                 $"dataset '{odd.Name}'", $"it has {odd.Rows} rows, but '{used[0].Name}' has {used[0].Rows}")
             : used.FirstOrDefault()?.Rows ?? 0;
     }
-
-    public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
-    {
-        long rows = CountRows(fields)!.Value;
-        return StoredChunk.Split([.. fields.Select(Locate)], rows, cancellation);
-    }
-
-    public bool IsEmptyFor(string expression) =>
-        _container.File.Guard("group 'Header'", () => SimulationPiece.IsEmptyFor(_listing, expression));
 
     private IStoredColumn Locate(Field field)
     {

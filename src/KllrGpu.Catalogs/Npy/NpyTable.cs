@@ -61,8 +61,6 @@ internal sealed class NpyTable : ITable
     public static NpyTable Open(BinaryFile file) =>
         file.Guard("header", () => new NpyTable(file, NpyHeader.Read(file)));
 
-    public long? CountRows(IReadOnlyList<Field> fields) => _rows;
-
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation) =>
         StoredChunk.Split([.. fields.Select(Locate)], _rows, cancellation);
 

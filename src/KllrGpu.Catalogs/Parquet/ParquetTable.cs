@@ -27,8 +27,6 @@ internal sealed class ParquetTable : ITable
 
     public IReadOnlyList<ColumnInfo> Columns { get; }
 
-    public long? CountRows(IReadOnlyList<Field> fields) => _rows;
-
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
     {
         long first = 0;

@@ -12,12 +12,6 @@ internal interface ITable
     IReadOnlyList<ColumnInfo> Columns { get; }
 
     /// <summary>
-    /// The rows that reading these columns would give, or null if only reading would tell. Columns are named because
-    /// the datasets of one HDF5 file need not be equally long.
-    /// </summary>
-    long? CountRows(IReadOnlyList<Field> fields);
-
-    /// <summary>
     /// Starts a pass over the rows, as <see cref="Catalog.Read"/> does. Block column i is <paramref name="fields"/>[i].
     /// Row numbers and progress are those within this table.
     /// </summary>

@@ -19,8 +19,6 @@ internal sealed class TextTable(TextSource source, TextLayout layout, int blockB
     /// <summary>Whether the file names its columns, rather than leaving them to be numbered.</summary>
     public bool HasNames => layout.HasNames;
 
-    public long? CountRows(IReadOnlyList<Field> fields) => null;
-
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
     {
         long rows = 0;

@@ -31,13 +31,14 @@ internal static class Reading
         var block = new ColumnBlock(fields.Length);
         List<double> values = [];
         long rows = 0;
+        long? stated = table.Column(names[0]).Rows;
         foreach (Chunk chunk in table.Read(fields, threads: 2, TestContext.Current.CancellationToken))
         {
             using (chunk)
             {
                 Assert.Equal(rows, chunk.FirstRow);
                 rows += chunk.Rows;
-                Assert.Equal((double)rows / table.CountRows(fields)!.Value, chunk.Progress);
+                Assert.Equal((double)rows / stated, chunk.Progress);
 
                 // Catalogs renumber chunks, which must not move them within their file.
                 chunk.FirstRow += 7;
@@ -52,7 +53,7 @@ internal static class Reading
             }
         }
 
-        Assert.Equal(table.CountRows(fields), rows);
+        Assert.Equal(stated, rows);
         return [.. values];
     }
 
