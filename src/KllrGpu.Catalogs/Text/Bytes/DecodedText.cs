@@ -8,7 +8,7 @@ namespace KllrGpu.Catalogs.Text.Bytes;
 internal sealed class DecodedText : IDisposable
 {
     private readonly BinaryFile _file;
-    private readonly StoredStream _stored;
+    private readonly BinaryFileStream _stored;
     private readonly Stream _text;
     private readonly CancellationToken _cancellation;
     private long _position;
@@ -17,7 +17,7 @@ internal sealed class DecodedText : IDisposable
     public DecodedText(BinaryFile file, bool gzip, Encoding? wide, CancellationToken cancellation)
     {
         (_file, _cancellation) = (file, cancellation);
-        _stored = new StoredStream(file, gzip);
+        _stored = gzip ? new GzipInput(file) : new BinaryFileStream(file);
         Stream unpacked = gzip ? new GZipStream(_stored, CompressionMode.Decompress) : _stored;
         _text = wide is null ? unpacked : Encoding.CreateTranscodingStream(unpacked, wide, Encoding.UTF8);
     }
@@ -50,7 +50,7 @@ internal sealed class DecodedText : IDisposable
             int read = _text.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             _position += read;
             _ended = read < bytes.Length;
-            return _ended && _stored.StoppedEarly ? throw new InvalidDataException() : read;
+            return _ended && _stored is GzipInput { StoppedEarly: true } ? throw new InvalidDataException() : read;
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {

@@ -18,7 +18,7 @@ internal sealed class TextSource
     public TextSource(BinaryFile file)
     {
         _file = file;
-        _gzip = file.HasAt(0, [0x1f, 0x8b]);
+        _gzip = file.HasAt(0, GzipReader.Signature);
         using var text = new DecodedText(file, _gzip, null, default);
         byte[] buffer = new byte[SniffedBytes];
         ReadOnlySpan<byte> first = buffer.AsSpan(0, text.ReadAtMost(0, buffer));
