@@ -12,11 +12,11 @@ internal static class BinaryFormats
 {
     /// <summary>Opens a binary catalog, or gives null if the file may be text. Pipes are left unread.</summary>
     /// <param name="path">Where the file is.</param>
-    /// <param name="displayName">What messages call it.</param>
+    /// <param name="name">What messages call it.</param>
     /// <exception cref="CatalogException">The file cannot be opened, or is of a known format but corrupt.</exception>
-    public static ITableFile? TryOpen(string path, string displayName)
+    public static ITableFile? TryOpen(string path, string name)
     {
-        if (BinaryFile.TryOpen(path, displayName) is not { } file)
+        if (BinaryFile.TryOpen(path, name) is not { } file)
         {
             return null;
         }

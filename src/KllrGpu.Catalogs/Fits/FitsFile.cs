@@ -1,4 +1,5 @@
 using KllrGpu.Catalogs.Binary;
+using KllrGpu.Catalogs.Tables;
 
 namespace KllrGpu.Catalogs.Fits;
 

@@ -8,7 +8,7 @@ internal sealed class Hierarchy(Container main) : IDisposable
 {
     private const int MaxLinks = 16;
 
-    private readonly Lock _gate = new();
+    private readonly Lock _lock = new();
     private readonly Dictionary<string, Container> _files = new() { [Path.GetFullPath(main.File.Path)] = main };
     private readonly Dictionary<(Container, long), List<Link>> _groups = [];
 
@@ -16,7 +16,7 @@ internal sealed class Hierarchy(Container main) : IDisposable
 
     public List<Link> Links(ObjectHeader group)
     {
-        lock (_gate)
+        lock (_lock)
         {
             (Container, long) key = (group.Container, group.Address);
             return _groups.TryGetValue(key, out List<Link>? links) ? links : _groups[key] = Link.In(group);
@@ -74,7 +74,7 @@ internal sealed class Hierarchy(Container main) : IDisposable
         string path = Path.GetFullPath(
             Array.Find(places, File.Exists)
             ?? throw new InvalidDataException($"it refers to the file '{name}', which is missing"));
-        lock (_gate)
+        lock (_lock)
         {
             return _files.TryGetValue(path, out Container? known) ? known : _files[path] = OpenNew(path, name);
         }

@@ -10,16 +10,15 @@ internal static class TextFormats
 {
     /// <exception cref="CatalogException">The file is empty or not text, or its header is malformed.</exception>
     public static ITableFile Open(
-        string path, string displayName, CancellationToken cancellation, int blockBytes = TextTable.BlockBytes)
+        string path, string name, CancellationToken cancellation, int blockBytes = TextTable.BlockBytes)
     {
-        BinaryFile file = BinaryFile.TryOpen(path, displayName) ?? throw Empty(displayName);
+        BinaryFile file = BinaryFile.TryOpen(path, name) ?? throw Empty(name);
         try
         {
             var source = new TextSource(file);
             List<TextLayout> layouts = Layouts(source, path, cancellation);
-            return layouts.Count > 0
-                ? new TableFile(layouts[0].Format, [.. layouts.Select(l => new TextTable(source, l, blockBytes))], file)
-                : throw Empty(displayName);
+            List<TextTable> tables = layouts.ConvertAll(layout => new TextTable(source, layout, blockBytes));
+            return tables.Count > 0 ? new TableFile(layouts[0].Format, tables, file) : throw Empty(name);
         }
         catch
         {
@@ -41,9 +40,7 @@ internal static class TextFormats
             return [stated];
         }
 
-        return ServiceTables.AreIn(head)
-            ? ServiceTables.Read(head, cancellation)
-            : [DelimitedLayout.Infer(head)];
+        return ServiceTables.AreIn(head) ? ServiceTables.Read(head, cancellation) : [DelimitedLayout.Infer(head)];
     }
 
     private static CatalogException Empty(string name) => new($"{name}: the file is empty.");

@@ -11,7 +11,7 @@ internal sealed class VirtualStorage(Dataset dataset, Cursor heapId) : IStorage
 {
     private const int MaxNesting = 4;
 
-    private readonly Lock _gate = new();
+    private readonly Lock _lock = new();
     private List<Mapping>? _mappings;
 
     public IStoredColumn Locate(Slot slot)
@@ -40,7 +40,7 @@ internal sealed class VirtualStorage(Dataset dataset, Cursor heapId) : IStorage
 
     private List<Mapping> Mappings()
     {
-        lock (_gate)
+        lock (_lock)
         {
             return _mappings ??= ReadMappings();
         }

@@ -103,18 +103,18 @@ internal static class CdsLayout
             return null;
         }
 
-        string? mark = words.Length > 3 ? NullMark(words[3]) : null;
+        string? mark = words.Length > 3 ? MissingMark(words[3]) : null;
         return new TextColumn(name, format[0] switch { 'A' => "text", 'I' => "integer", _ => "number" })
         {
             Unit = unit.Trim('-').Length == 0 ? null : unit,
             Place = new FixedPlace(from - 1, to),
-            Null = mark,
-            NullValue = double.TryParse(mark, CultureInfo.InvariantCulture, out double value) ? value : null,
+            MissingMark = mark,
+            MissingValue = double.TryParse(mark, CultureInfo.InvariantCulture, out double value) ? value : null,
         };
     }
 
     /// <summary>An explanation may open with a star, limits in brackets, and then <c>?=</c> and a mark.</summary>
-    private static string? NullMark(string explanation)
+    private static string? MissingMark(string explanation)
     {
         int at = explanation.IndexOf("?=", StringComparison.Ordinal);
         return at >= 0 && explanation[..at].Trim('*', ' ') is [] or ['[' or ']', .., '[' or ']']

@@ -8,13 +8,13 @@ internal sealed class SampleRow
 {
     private const int MaxColumns = 100_000;
 
-    private SampleRow(FieldSplitter fields, int count, int start)
+    private SampleRow(FieldSplitter splitter, int count, int start)
     {
-        (Start, End) = (start, fields.End);
+        (Start, End) = (start, splitter.End);
         Cells = new SampleCell[count];
         for (int field = 0; field < count; field++)
         {
-            Cells[field] = new SampleCell(Cell.Content(fields[field]));
+            Cells[field] = new SampleCell(Cell.Content(splitter[field]));
         }
     }
 
@@ -36,16 +36,16 @@ internal sealed class SampleRow
     /// <summary>The rows from a place in the head, apart from comments and rows with nothing in them.</summary>
     public static IEnumerable<SampleRow> Read(TextHead head, Dialect dialect, int start)
     {
-        var fields = new FieldSplitter(dialect, head.Block);
-        for (int at = start; at < head.Block.Length; at = fields.End + 1)
+        var splitter = new FieldSplitter(dialect, head.Block);
+        for (int at = start; at < head.Block.Length; at = splitter.End + 1)
         {
-            int count = fields.Split(at);
+            int count = splitter.Split(at);
             if (count < 0)
             {
                 yield break;
             }
 
-            var row = new SampleRow(fields, count <= MaxColumns ? count : throw TooWide(head, at), at);
+            var row = new SampleRow(splitter, count <= MaxColumns ? count : throw TooWide(head, at), at);
             if (Array.Exists(row.Cells, cell => cell.Text.Length > 0))
             {
                 yield return row;
@@ -57,8 +57,8 @@ internal sealed class SampleRow
     public static SampleCell[] Split(string text, Dialect dialect)
     {
         using var block = new TextBlock(System.Text.Encoding.UTF8.GetBytes(text), "\n"u8);
-        var fields = new FieldSplitter(dialect, block);
-        return fields.Split(0) is > 0 and <= MaxColumns and var count ? new SampleRow(fields, count, 0).Cells : [];
+        var splitter = new FieldSplitter(dialect, block);
+        return splitter.Split(0) is > 0 and <= MaxColumns and var count ? new SampleRow(splitter, count, 0).Cells : [];
     }
 
     private static CatalogException TooWide(TextHead head, int at) =>

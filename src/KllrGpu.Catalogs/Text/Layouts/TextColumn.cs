@@ -13,10 +13,10 @@ internal sealed record TextColumn(string Name, string Type)
     public FixedPlace? Place { get; init; }
 
     /// <summary>The text that the file declares to mean "missing".</summary>
-    public string? Null { get; init; }
+    public string? MissingMark { get; init; }
 
-    /// <summary><see cref="Null"/> as a number, if it is one.</summary>
-    public double? NullValue { get; init; }
+    /// <summary><see cref="MissingMark"/> as a number, if it is one.</summary>
+    public double? MissingValue { get; init; }
 
     /// <summary>The column that is true where this one is missing.</summary>
     public int? Mask { get; init; }

@@ -15,7 +15,7 @@ internal sealed class BlockParser : IDisposable
     public const string TooLong = "the line is longer than the limit of 16 MiB";
 
     private readonly TextLayout _layout;
-    private readonly FieldSplitter _fields;
+    private readonly FieldSplitter _splitter;
     private readonly CellReader[] _readers;
     private readonly double[][] _values;
     private int _rows;
@@ -23,7 +23,7 @@ internal sealed class BlockParser : IDisposable
     public BlockParser(TextLayout layout, IReadOnlyList<Field> fields, TextBlock block)
     {
         (_layout, Block) = (layout, block);
-        _fields = new FieldSplitter(layout.Dialect, block);
+        _splitter = new FieldSplitter(layout.Dialect, block);
         _readers = new CellReader[fields.Count];
         _values = new double[fields.Count][];
         int feeds = block.Text.Count((byte)'\n');
@@ -73,8 +73,8 @@ internal sealed class BlockParser : IDisposable
                 continue;
             }
 
-            int count = _fields.Split(at);
-            if ((count == width && _fields.End - at <= TextBlock.MaxLineBytes && ReadPlainRow())
+            int count = _splitter.Split(at);
+            if ((count == width && _splitter.End - at <= TextBlock.MaxLineBytes && ReadPlainRow())
                 || ReadOddRow(at, count))
             {
                 _rows++;
@@ -85,11 +85,11 @@ internal sealed class BlockParser : IDisposable
                 break;
             }
 
-            at = _fields.End;
+            at = _splitter.End;
         }
 
         Stop = at;
-        if (lastRow >= 0 && _fields.Split(lastRow) > 0 && Cell.IsTotalLabel(Cell.Content(_fields[0])))
+        if (lastRow >= 0 && _splitter.Split(lastRow) > 0 && Cell.IsTotalLabel(Cell.Content(_splitter[0])))
         {
             TotalLine = LinesIn(text[..lastRow]);
         }
@@ -100,7 +100,7 @@ internal sealed class BlockParser : IDisposable
     {
         for (int index = 0; index < _readers.Length; index++)
         {
-            if (!_readers[index].TryPlain(_fields, out _values[index][_rows]))
+            if (!_readers[index].TryPlain(_splitter, out _values[index][_rows]))
             {
                 return false;
             }
@@ -113,7 +113,7 @@ internal sealed class BlockParser : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool ReadOddRow(int start, int count)
     {
-        if (count < 0 || _fields.End - start > TextBlock.MaxLineBytes)
+        if (count < 0 || _splitter.End - start > TextBlock.MaxLineBytes)
         {
             Fault = count switch
             {
@@ -132,7 +132,7 @@ internal sealed class BlockParser : IDisposable
         string? fault = count == _layout.Width ? null : Ragged(count);
         for (int index = 0; index < _readers.Length && fault is null; index++)
         {
-            fault = _readers[index].Read(_fields, out _values[index][_rows]);
+            fault = _readers[index].Read(_splitter, out _values[index][_rows]);
         }
 
         Fault = fault is null || RepeatsHeader(count) ? null : fault;
@@ -144,10 +144,10 @@ internal sealed class BlockParser : IDisposable
     {
         for (int field = 0; field < count; field++)
         {
-            if (!Cell.Trim(_fields[field]).IsEmpty)
+            if (!Cell.Trim(_splitter[field]).IsEmpty)
             {
                 return count == 1
-                    && (_fields[0].SequenceEqual("```"u8) || (_layout.IsFixed && CdsLayout.IsRule(_fields[0])));
+                    && (_splitter[0].SequenceEqual("```"u8) || (_layout.IsFixed && CdsLayout.IsRule(_splitter[0])));
             }
         }
 
@@ -160,7 +160,7 @@ internal sealed class BlockParser : IDisposable
         bool same = count == _layout.Width && count == _layout.Columns.Count;
         for (int field = 0; field < count && same; field++)
         {
-            same = Cell.Decode(Cell.Content(_fields[field])) is var name
+            same = Cell.Decode(Cell.Content(_splitter[field])) is var name
                 && (name == _layout.Columns[field].Name || name.Length == 0);
         }
 

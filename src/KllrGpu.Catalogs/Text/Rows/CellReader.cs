@@ -56,7 +56,7 @@ internal sealed class CellReader
         if (!NumberText.TryPlain(content, out value) && !NumberText.TryAny(content, _column.DecimalComma, out value))
         {
             value = double.NaN;
-            return Cell.IsMissing(content) || IsDeclaredNull(content) ? null : Refusal(content);
+            return Cell.IsMissing(content) || IsDeclaredMissing(content) ? null : Refusal(content);
         }
 
         if (_column.DecimalComma && NumberText.MayGroupThousands(content, (byte)'.'))
@@ -65,11 +65,12 @@ internal sealed class CellReader
                 + "Save the file without thousands separators";
         }
 
-        value = value == _column.NullValue ? double.NaN : _single ? (float)value : value;
+        value = value == _column.MissingValue ? double.NaN : _single ? (float)value : value;
         return null;
     }
 
-    private bool IsDeclaredNull(ReadOnlySpan<byte> content) => _column.Null is { } mark && Cell.Decode(content) == mark;
+    private bool IsDeclaredMissing(ReadOnlySpan<byte> content) =>
+        _column.MissingMark is { } mark && Cell.Decode(content) == mark;
 
     private bool IsMasked(FieldSplitter row) =>
         _column.Mask is { } mask && NumberText.TryAny(Cell.Content(row[mask]), false, out double flag) && flag != 0;

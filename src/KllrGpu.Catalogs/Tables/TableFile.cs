@@ -1,6 +1,4 @@
-using KllrGpu.Catalogs.Tables;
-
-namespace KllrGpu.Catalogs.Binary;
+namespace KllrGpu.Catalogs.Tables;
 
 /// <summary>Tables, and the open file that they read from.</summary>
 internal sealed class TableFile(string format, IReadOnlyList<ITable> tables, IDisposable file) : ITableFile
