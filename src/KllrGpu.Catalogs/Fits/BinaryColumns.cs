@@ -100,10 +100,12 @@ internal static class BinaryColumns
     // TDIM lists the fastest axis first, and may leave elements unused.
     private static int[] Shape(FitsField field, int repeat)
     {
-        int[] axes = [.. (field.Text("TDIM") ?? "").Trim('(', ')').Split(',').Reverse().Select(
-            axis => int.TryParse(axis, CultureInfo.InvariantCulture, out int length) ? Math.Max(0, length) : 0)];
+        int[] axes = [.. (field.Text("TDIM") ?? "").Trim('(', ')').Split(',').Reverse().Select(Length)];
         double elements = axes.Aggregate(1.0, (product, axis) => product * axis);
         return repeat == 1 ? [] : elements >= 1 && elements <= repeat ? axes : [repeat];
+
+        static int Length(string axis) =>
+            int.TryParse(axis, CultureInfo.InvariantCulture, out int length) ? Math.Max(0, length) : 0;
     }
 
     private sealed record BitArray(ColumnInfo Info) : RecordMember(Info, 0, null)

@@ -21,8 +21,8 @@ internal sealed class NpyTable : ITable
             [long rows, 1] => (rows, 1),
             [long rows, long columns] when !type.HasFields => (rows, columns),
             _ => throw new InvalidDataException(
-                $"an array of shape ({string.Join(", ", header.Shape)}) is not a table. It must have one axis, " +
-                "or two if it has no fields"),
+                $"an array of shape ({string.Join(", ", header.Shape)}) is not a table. It must have one axis, "
+                + "or two if it has no fields"),
         };
         if (width > MaxColumns)
         {

@@ -56,8 +56,10 @@ internal sealed class NpyWriter
     }
 
     // Escaping all but printable ASCII suits every version of the format.
-    private static string Quote(string name) => "'" + string.Concat(name.EnumerateRunes().Select(
-        rune => rune.Value is < ' ' or > '~' or '\'' or '\\' ? $"\\U{rune.Value:x8}" : rune.ToString())) + "'";
+    private static string Escape(Rune rune) =>
+        rune.Value is < ' ' or > '~' or '\'' or '\\' ? $"\\U{rune.Value:x8}" : rune.ToString();
+
+    private static string Quote(string name) => $"'{string.Concat(name.EnumerateRunes().Select(Escape))}'";
 
     private void WriteHeader(IReadOnlyList<string> names, long rows)
     {

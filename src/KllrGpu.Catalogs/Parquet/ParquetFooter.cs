@@ -21,8 +21,13 @@ internal sealed record ParquetFooter(List<ParquetColumn> Columns, List<RowGroup>
     public static bool IsParquet(BinaryFile file)
     {
         Span<byte> start = stackalloc byte[5];
-        return file.ReadAtMost(0, start) == start.Length && (StartsFile(start)
-            || (start[..4] is [0x50, 0x41, 0x52, 0x31 or 0x45] && file.HasAt(file.Length - 4, start[..4])));
+        if (file.ReadAtMost(0, start) < start.Length)
+        {
+            return false;
+        }
+
+        bool hasSignature = start.StartsWith("PAR1"u8) || start.StartsWith("PARE"u8);
+        return StartsFile(start) || (hasSignature && file.HasAt(file.Length - 4, start[..4]));
     }
 
     /// <summary>Whether these bytes are the signature, then the first field of a page header.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using KllrGpu.Catalogs.Binary;
 
 namespace KllrGpu.Catalogs.Parquet;
@@ -140,32 +139,5 @@ internal sealed class SchemaNode
                 _meaning = (kind, field) == (Integer, 2) && !thrift.Boolean() ? Meaning.Unsigned : _meaning;
             }
         }
-    }
-
-    private sealed class ScaledDecimal(NumberFormat digits, int scale) : NumberFormat("decimal", digits.Size)
-    {
-        public override void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values)
-        {
-            digits.Decode(bytes, stride, values);
-            double divisor = Math.Pow(10, scale);
-            foreach (ref double value in values)
-            {
-                value /= divisor;
-            }
-        }
-    }
-
-    private sealed class WideInteger(int size) : NumberFormat("integer", size)
-    {
-        public override void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values)
-        {
-            for (int row = 0; row < values.Length; row++)
-            {
-                values[row] = (double)Read<Int128>(bytes.Slice(row * stride, Size));
-            }
-        }
-
-        private static T Read<T>(ReadOnlySpan<byte> bytes)
-            where T : IBinaryInteger<T> => T.ReadBigEndian(bytes, isUnsigned: false);
     }
 }

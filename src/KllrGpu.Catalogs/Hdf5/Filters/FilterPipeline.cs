@@ -71,8 +71,8 @@ internal sealed class FilterPipeline
         6 => new ScaleOffset(parameters).Undo,
         32000 => (input, size) => Lzf.Undo(input.Span, Room(input, size, Lzf.MaxRatio)),
         _ => throw new InvalidDataException(
-            $"it needs filter {id} ({ShortName(id, name)}), which is not supported. " +
-            "Convert the file with 'h5repack -f GZIP=1'"),
+            $"it needs filter {id} ({ShortName(id, name)}), which is not supported. "
+            + "Convert the file with 'h5repack -f GZIP=1'"),
     };
 
     // Plugins follow their names with web addresses.

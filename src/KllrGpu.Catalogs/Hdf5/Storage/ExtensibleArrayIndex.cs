@@ -58,9 +58,14 @@ internal sealed class ExtensibleArrayIndex : IChunkIndex
 
     private Cursor? Entry(long index)
     {
-        if (_indexBlock is null || index < _inlineEntries)
+        if (_indexBlock is null)
         {
-            return _indexBlock is null ? null : _pages.Entry(_indexBlock, index);
+            return null;
+        }
+
+        if (index < _inlineEntries)
+        {
+            return _pages.Entry(_indexBlock, index);
         }
 
         index -= _inlineEntries;
@@ -71,8 +76,12 @@ internal sealed class ExtensibleArrayIndex : IChunkIndex
         long address = level < _directLevels
             ? Pointer(_indexBlock, BlocksBefore(level) + block)
             : FindInSecondary(Pointer(_indexBlock, BlocksBefore(_directLevels) + level - _directLevels));
-        return address == Cursor.Undefined ? null
-            : pages > 0
+        if (address == Cursor.Undefined)
+        {
+            return null;
+        }
+
+        return pages > 0
             ? _pages.PagedEntry(address + _pages.PrefixBytes + _offsetBytes + ArrayPages.ChecksumBytes, entries, index)
             : _pages.Entry(Body(address, DataBlock, entries * _pages.EntryBytes), index);
 

@@ -49,14 +49,5 @@ internal static class DialectChoice
     }
 
     /// <summary>The first of those with the most digits in numbers.</summary>
-    private static Sample? Best(IEnumerable<Sample> samples)
-    {
-        Sample? best = null;
-        foreach (Sample sample in samples)
-        {
-            best = best is null || sample.Digits > best.Digits ? sample : best;
-        }
-
-        return best;
-    }
+    private static Sample? Best(IEnumerable<Sample> samples) => samples.MaxBy(sample => sample.Digits);
 }
