@@ -30,7 +30,7 @@ internal sealed class TextTable(TextSource source, TextLayout layout, int blockB
         foreach ((BlockParser guess, double progress) in ParseAhead.Run(blocks, Parse, threads))
         {
             using BlockParser parser = unfinished.Length == 0 ? guess : Rejoin(unfinished, guess);
-            totalLine = parser.Rows.Rows > 0 ? line + parser.TotalLine : totalLine;
+            totalLine = parser.HasFilledRow ? line + parser.TotalLine : totalLine;
             line += parser.Lines;
             if (parser.Fault is not null || parser.Rest.Length > TextBlock.MaxLineBytes)
             {

@@ -42,6 +42,32 @@ public sealed class TextTableTests : TextTestBase
     }
 
     [Fact]
+    public void ARowWithEveryValueMissingKeepsItsNumber()
+    {
+        Python.Run(
+            """
+            import numpy as np
+            from astropy.table import Table
+            x = np.ma.masked_invalid([np.nan, 1.5, np.nan, np.nan, 4.5, np.nan])
+            for style in 'csv', 'tab', 'basic', 'ecsv', 'fixed_width', 'mrt':
+                Table({'x': x, 'y': 2 * x}).write(f'{style}.txt', format=f'ascii.{style}')
+            """,
+            Folder.Root);
+
+        Assert.All(Directory.GetFiles(Folder.Root), path =>
+        {
+            Assert.Equal(
+                [(1, 1.5), (4, 4.5)],
+                CatalogFile.Open(path, new() { Where = "y > 0" }).Rows("x").Select(row => (row.Number, row.Values[0])));
+            Assert.Equal(6, CatalogFile.Describe(path)[0].Rows);
+        });
+    }
+
+    [Fact]
+    public void EmptyRowsInLaterBlocksDoNotHideATotal() => Passes.Refused<CatalogException>(
+        () => ReadInBlocks(Folder.Write("table.txt", "id,x\na,1\nTotal,1\n,\n,\n"), 1, 1, 1), "line 3", "total");
+
+    [Fact]
     public void AWideTableGivesEachOfItsColumns()
     {
         int[] columns = [.. Enumerable.Range(0, 3000)];

@@ -34,7 +34,7 @@ internal static class DelimitedLayout
         return new TextLayout(Format(sample), sample.Dialect, columns, head.From(start))
         {
             HasNames = names.Length > 0,
-            TotalIsCategory = data.SkipLast(1).Any(row => row.Cells[0].IsTotalLabel),
+            TotalIsCategory = data.SkipLast(1).Any(row => row.IsLabelledTotal),
         };
     }
 

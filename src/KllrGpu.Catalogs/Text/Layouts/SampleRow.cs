@@ -28,6 +28,8 @@ internal sealed class SampleRow
 
     public bool HasNumber => Array.Exists(Cells, cell => cell.IsNumber);
 
+    public bool IsLabelledTotal => Array.Find(Cells, cell => cell.Text.Length > 0) is { IsTotalLabel: true };
+
     /// <summary>A rule under a header. "--" alone is no rule, since it marks a missing value.</summary>
     public bool IsRule =>
         Array.TrueForAll(Cells, cell => cell.Text.Trim('-', '=', '+', ':').Length == 0)

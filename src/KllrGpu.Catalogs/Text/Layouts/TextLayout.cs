@@ -15,6 +15,9 @@ internal sealed record TextLayout(string Format, Dialect Dialect, IReadOnlyList<
     /// <summary>The number of fields that every row must have.</summary>
     public int Width => IsFixed ? 1 : Columns.Count;
 
+    /// <summary>The bytes that a line must have to reach the end of every fixed place.</summary>
+    public int LineBytes { get; } = Columns.Max(column => column.Place?.End) ?? 0;
+
     /// <summary>Whether the file names its columns, rather than leaving them to be numbered.</summary>
     public bool HasNames { get; init; } = true;
 

@@ -53,7 +53,10 @@ internal sealed class BlockParser : IDisposable
     /// <summary>What is wrong with the row at <see cref="Rest"/>, if anything.</summary>
     public string? Fault { get; private set; }
 
-    /// <summary>If the last row is labelled as a total, the number of lines before it.</summary>
+    /// <summary>Whether any row has a field that is not empty.</summary>
+    public bool HasFilledRow { get; private set; }
+
+    /// <summary>If the last such row is labelled as a total, the number of lines before it.</summary>
     public int? TotalLine { get; private set; }
 
     private int Stop { get; set; }
@@ -64,7 +67,7 @@ internal sealed class BlockParser : IDisposable
     {
         ReadOnlySpan<byte> text = Block.Text;
         int at = 0;
-        int lastRow = -1;
+        int lastFilled = -1;
         int width = _layout.Width;
         for (; at < text.Length; at++)
         {
@@ -74,11 +77,15 @@ internal sealed class BlockParser : IDisposable
             }
 
             int count = _splitter.Split(at);
-            if ((count == width && _splitter.End - at <= TextBlock.MaxLineBytes && ReadPlainRow())
-                || ReadOddRow(at, count))
+            if (count == width && _splitter.End - at <= TextBlock.MaxLineBytes && ReadPlainRow())
             {
                 _rows++;
-                lastRow = at;
+                lastFilled = at;
+            }
+            else if (ReadOddRow(at, count))
+            {
+                _rows++;
+                lastFilled = FirstContent(count).IsEmpty ? lastFilled : at;
             }
             else if (Fault is not null || count == FieldSplitter.Unfinished)
             {
@@ -89,9 +96,10 @@ internal sealed class BlockParser : IDisposable
         }
 
         Stop = at;
-        if (lastRow >= 0 && _splitter.Split(lastRow) > 0 && Cell.IsTotalLabel(Cell.Content(_splitter[0])))
+        HasFilledRow = lastFilled >= 0;
+        if (HasFilledRow && Cell.IsTotalLabel(FirstContent(_splitter.Split(lastFilled))))
         {
-            TotalLine = LinesIn(text[..lastRow]);
+            TotalLine = LinesIn(text[..lastFilled]);
         }
     }
 
@@ -139,7 +147,7 @@ internal sealed class BlockParser : IDisposable
         return fault is null;
     }
 
-    /// <summary>A comment, blank line, row of bare separators, or the rule or code fence that closes a table.</summary>
+    /// <summary>A comment, a blank line, or the rule or code fence that closes a table.</summary>
     private bool IsFiller(int count)
     {
         for (int field = 0; field < count; field++)
@@ -151,13 +159,26 @@ internal sealed class BlockParser : IDisposable
             }
         }
 
-        return true;
+        // A blank that has room for every column is how astropy and pandas write a row of missing values.
+        return _layout.IsFixed ? _splitter[0].Length < _layout.LineBytes : count != _layout.Width || count == 1;
+    }
+
+    /// <summary>The content of the first field that has any.</summary>
+    private ReadOnlySpan<byte> FirstContent(int count)
+    {
+        ReadOnlySpan<byte> content = [];
+        for (int field = 0; field < count && content.IsEmpty; field++)
+        {
+            content = Cell.Content(_splitter[field]);
+        }
+
+        return content;
     }
 
     /// <summary>Files that were joined end to end have a header each.</summary>
     private bool RepeatsHeader(int count)
     {
-        bool same = count == _layout.Width && count == _layout.Columns.Count;
+        bool same = count == _layout.Width && count == _layout.Columns.Count && !FirstContent(count).IsEmpty;
         for (int field = 0; field < count && same; field++)
         {
             same = Cell.Decode(Cell.Content(_splitter[field])) is var name

@@ -27,7 +27,7 @@ public sealed class DelimitedLayoutTests : TextTestBase
     [InlineData("x,y,\n1.5,-2,\n30,4.25,\n")]
     [InlineData("x,y\n1.5,-2,\n30,4.25,\n")]
     [InlineData("x,y,\n1.5,-2\n30,4.25\n")]
-    [InlineData("\n\nx,y\n\n1.5,-2\n  \n,\n30,4.25\n,\n\n")]
+    [InlineData("\n,\nx,y\n\n1.5,-2\n  \n,,,\n30,4.25\n\n")]
     [InlineData("Halos of run 42,\n,\nx,y\n1.5,-2\n30,4.25\n")]
     [InlineData("Exported,2024,,\nid,x,y,z\n1,1.5,-2,0\n2,30,4.25,0\n")]
     [InlineData("Halo catalog\n\nx y\n1.5 -2\n30 4.25\n")]
@@ -83,6 +83,8 @@ public sealed class DelimitedLayoutTests : TextTestBase
     [InlineData("x y\n-- --\n1 2\n")]
     [InlineData("x,y\nnan,NaN\n1,2\n")]
     [InlineData("x,y\n,5\n1,2\n")]
+    [InlineData("x,y\n,\n1,2\n")]
+    [InlineData("x;y\nkpc;mag\n;\n1;2\n")]
     [InlineData("# x y\nnan nan\n1 2\n")]
     public void AFirstRowOfMissingValuesKeepsItsPlace(string text) =>
         Assert.Equal([double.NaN, 1], Open(text).Load("x")[0]);
@@ -114,6 +116,8 @@ public sealed class DelimitedLayoutTests : TextTestBase
     [InlineData("x,y\n1,2\n3,\"4\n5,6\n", "line 3", "never closed")]
     [InlineData("x,y\n1,2\n3,\"a\n5,\"b\n", "line 3", "quote")]
     [InlineData("id,x\na,1\nb,2\nTotal,3\n\n", "line 4", "total")]
+    [InlineData("id,x\na,1\nb,2\nTotal,3\n,\n", "line 4", "total")]
+    [InlineData("n,id,x\n1,a,1\n2,b,2\n,Total,3\n", "line 4", "total")]
     [InlineData("# x y\n# y x\n1 2\n", "line 1", "differently")]
     [InlineData("x,x\n1,2\n", "columns 1 and 2", "both named 'x'")]
     [InlineData("", "table.txt", "empty")]
