@@ -15,12 +15,9 @@ internal sealed class EvaluatedChunk(Chunk stored, BoundTable table, IDisposable
     {
         _inputs ??= new ColumnBlock(table.Fields.Length);
         _inputs.Read(stored, start);
-        for (int input = 0; input < table.Fields.Length; input++)
+        for (int input = 0; input < table.Missing.Length; input++)
         {
-            if (table.Sentinels[input] is { Length: > 0 } sentinels)
-            {
-                Arithmetic.Blank(_inputs[input].Span, sentinels, _inputs.Fill(input));
-            }
+            table.Missing[input].Blank(_inputs, input);
         }
 
         _evaluator ??= new Evaluator(table.Query);

@@ -104,7 +104,7 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
         }
 
         var names = new ColumnNames(table.Columns, place);
-        var fields = new Field[first.Fields.Length];
+        var fields = new Field[first.Query.Inputs.Count];
         for (int input = 0; input < fields.Length; input++)
         {
             ColumnInfo wanted = first.Table.Columns[first.Fields[input].Column];
@@ -138,34 +138,27 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
             new($"The columns of {place} differ from those of {_firstName}: {how}.");
     }
 
-    private BoundTable Locate(ITable table, Query query, Field[] fields, string place)
+    private BoundTable Locate(ITable table, Query query, Field[] inputs, string place)
     {
-        double[][] sentinels = new double[fields.Length][];
-        for (int input = 0; input < fields.Length; input++)
+        List<Field> fields = [.. inputs];
+        var missing = new MissingValues[inputs.Length];
+        for (int input = 0; input < inputs.Length; input++)
         {
-            ColumnInfo column = table.Columns[fields[input].Column];
-            sentinels[input] = column.Unreadable is { } reason
-                ? throw new CatalogException($"{place}: column '{column.Name}' cannot be read: {reason.TrimEnd('.')}.")
-                : options.Missing.Count > 0 ? Sentinels(column) : [];
-        }
-
-        return new BoundTable(table, query, fields, sentinels);
-    }
-
-    /// <summary>A narrow type stores -99.9 as the nearest value that it has.</summary>
-    private double[] Sentinels(ColumnInfo column)
-    {
-        double[] values = [.. options.Missing];
-        foreach (ref double value in values.AsSpan())
-        {
-            value = column.Type switch
+            ColumnInfo column = table.Columns[inputs[input].Column];
+            if (column.Unreadable is { } reason)
             {
-                "float32" => (float)value,
-                "float16" => (double)(Half)value,
-                _ => value,
-            };
+                throw new CatalogException($"{place}: column '{column.Name}' cannot be read: {reason.TrimEnd('.')}.");
+            }
+
+            double[] sentinels = [.. options.Missing.Select(sentinel => MissingValues.AsStored(sentinel, column))];
+            missing[input] = new MissingValues(sentinels, Mask: null);
+            if (MissingValues.FindMask(table, inputs[input]) is { } mask)
+            {
+                missing[input] = missing[input] with { Mask = fields.Count };
+                fields.Add(mask);
+            }
         }
 
-        return values;
+        return new BoundTable(table, query, [.. fields], missing);
     }
 }

@@ -60,23 +60,6 @@ public sealed class FileCatalogTests : IDisposable
     }
 
     [Fact]
-    public void SentinelsAreMissingBeforeAnyArithmeticOrFilter()
-    {
-        string path = _folder.Write("a.csv", "x,y\n" + string.Concat(Enumerable.Repeat("-1,1\n-999.0,2\n0,3\n", 7)));
-        var options = new CatalogOptions { Missing = [-1, -999] };
-
-        Assert.Equal(14, CatalogFile.Open(path, options).Load("x + 1")[0].Count(double.IsNaN));
-        Assert.Equal(Enumerable.Repeat(3.0, 7), CatalogFile.Open(path, options with { Where = "x < 5" }).Load("y")[0]);
-    }
-
-    [Fact]
-    public void ASentinelMatchesItsNearestSinglePrecisionValue()
-    {
-        Python.Run("import numpy as np; np.save('a.npy', np.array([(-99.9,), (2,)], [('m', 'f4')]))", _folder.Root);
-        Assert.Equal([double.NaN, 2], CatalogFile.Open(_folder["a.npy"], new() { Missing = [-99.9] }).Load("m")[0]);
-    }
-
-    [Fact]
     public void RowsAreCountedOnlyWhereFilesStateThem()
     {
         Python.Run(

@@ -52,13 +52,13 @@ internal sealed record Datatype(RecordLayout Layout, TypeClass Class)
         RecordLayout Enumeration()
         {
             RecordLayout integer = Base();
-            for (int member = 0; member < (flags & 0xffff); member++)
-            {
-                ReadName(message, version);
-            }
+            string[] names = [.. Enumerable.Range(0, flags & 0xffff).Select(_ => ReadName(message, version))];
+            message.Skip((long)names.Length * integer.Size);
 
-            message.Skip((long)(flags & 0xffff) * integer.Size);
-            return integer;
+            // HDF5 has no boolean type, and h5py writes this in its place.
+            return names is ["FALSE", "TRUE"] && integer.Members is [{ Format: { } format, Info.Shape: [] }]
+                ? RecordLayout.Number(format, "bool")
+                : integer;
         }
 
         RecordLayout Array()

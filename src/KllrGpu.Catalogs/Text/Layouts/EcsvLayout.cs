@@ -25,18 +25,14 @@ internal static class EcsvLayout
                 $"the ECSV header declares {yaml.Columns.Count} columns, but this line has {names.Count}");
         }
 
-        TextColumn[] columns = [.. names.Select((name, index) => Column(name, yaml.Columns[index], names))];
+        TextColumn[] columns = [.. names.Select((name, index) => Column(name, yaml.Columns[index]))];
         return new TextLayout("ECSV", dialect, columns, head.From(header.End));
     }
 
-    private static TextColumn Column(string name, Dictionary<string, string> declared, List<string> names)
+    private static TextColumn Column(string name, Dictionary<string, string> declared)
     {
         string type = declared.GetValueOrDefault("datatype", "string");
-        var column = new TextColumn(name, type == "string" ? "text" : type)
-        {
-            Unit = declared.GetValueOrDefault("unit"),
-            Mask = names.IndexOf(name + ".mask") is >= 0 and var mask ? mask : null,
-        };
+        var column = new TextColumn(name, type == "string" ? "text" : type) { Unit = declared.GetValueOrDefault("unit") };
 
         // An array of fixed shape is declared as float64[3,2].
         if (declared.GetValueOrDefault("subtype", "").Split('[', ']') is not [var element, var axes, ""])

@@ -18,9 +18,6 @@ internal sealed record TextColumn(string Name, string Type)
     /// <summary><see cref="MissingMark"/> as a number, if it is one.</summary>
     public double? MissingValue { get; init; }
 
-    /// <summary>The column that is true where this one is missing.</summary>
-    public int? Mask { get; init; }
-
     public IReadOnlyList<int> Shape { get; init; } = [];
 
     /// <summary>The product of <see cref="Shape"/>.</summary>

@@ -18,7 +18,7 @@ internal sealed class CellReader
     public CellReader(TextLayout layout, Field field)
     {
         (_column, _index, _element) = (layout.Columns[field.Column], field.Column, field.Element);
-        _plain = _column is { Place: null, DecimalComma: false, Mask: null, Shape.Count: 0 };
+        _plain = _column is { Place: null, DecimalComma: false, Shape.Count: 0 };
         _single = _column.Type == "float32";
     }
 
@@ -48,11 +48,6 @@ internal sealed class CellReader
 
         ReadOnlySpan<byte> content = Cell.Content(_column.Place is null ? row[_index] : _column.Place.In(row[0]));
         content = _column.Shape.Count > 0 && !content.IsEmpty ? Element(content) : content;
-        if (IsMasked(row))
-        {
-            return null;
-        }
-
         if (!NumberText.TryPlain(content, out value) && !NumberText.TryAny(content, _column.DecimalComma, out value))
         {
             value = double.NaN;
@@ -71,9 +66,6 @@ internal sealed class CellReader
 
     private bool IsDeclaredMissing(ReadOnlySpan<byte> content) =>
         _column.MissingMark is { } mark && Cell.Decode(content) == mark;
-
-    private bool IsMasked(FieldSplitter row) =>
-        _column.Mask is { } mask && NumberText.TryAny(Cell.Content(row[mask]), false, out double flag) && flag != 0;
 
     /// <summary>ECSV writes an array as JSON. A list of the wrong length is returned whole, and so refused.</summary>
     private ReadOnlySpan<byte> Element(ReadOnlySpan<byte> list)
