@@ -36,6 +36,14 @@ internal abstract class NumberFormat(string name, int size)
             where T : unmanaged, INumberBase<T> => new PlainNumber<T>(name, bigEndian);
     }
 
+    /// <summary>The nearest value that a type has, if it is a narrow float: none holds -99.9 exactly.</summary>
+    public static double AsStored(double value, string type) => type switch
+    {
+        "float32" => (float)value,
+        "float16" => (double)(Half)value,
+        _ => value,
+    };
+
     /// <summary>Fills <paramref name="values"/> from numbers <paramref name="stride"/> bytes apart.</summary>
     public abstract void Decode(ReadOnlySpan<byte> bytes, int stride, Span<double> values);
 

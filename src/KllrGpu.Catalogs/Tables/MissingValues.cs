@@ -8,14 +8,6 @@ namespace KllrGpu.Catalogs.Tables;
 /// <param name="Mask">The column of the block that is true where the input is missing, if there is one.</param>
 internal sealed record MissingValues(double[] Sentinels, int? Mask)
 {
-    /// <summary>A narrow type stores -99.9 as the nearest value that it has.</summary>
-    public static double AsStored(double sentinel, ColumnInfo column) => column.Type switch
-    {
-        "float32" => (float)sentinel,
-        "float16" => (double)(Half)sentinel,
-        _ => sentinel,
-    };
-
     /// <summary>Astropy may leave the numbers under a mask in place, and flag them in a column NAME.mask.</summary>
     public static Field? FindMask(ITable table, Field field)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Expressions;
 using KllrGpu.Catalogs.Npy;
 using KllrGpu.Catalogs.Text;
@@ -150,7 +151,7 @@ internal sealed class TableBinder(IReadOnlyList<string> expressions, CatalogOpti
                 throw new CatalogException($"{place}: column '{column.Name}' cannot be read: {reason.TrimEnd('.')}.");
             }
 
-            double[] sentinels = [.. options.Missing.Select(sentinel => MissingValues.AsStored(sentinel, column))];
+            double[] sentinels = [.. options.Missing.Select(sentinel => NumberFormat.AsStored(sentinel, column.Type))];
             missing[input] = new MissingValues(sentinels, Mask: null);
             if (MissingValues.FindMask(table, inputs[input]) is { } mask)
             {

@@ -53,9 +53,20 @@ public sealed class MissingValuesTests : IDisposable
     }
 
     [Fact]
-    public void ASentinelMatchesItsNearestSinglePrecisionValue()
+    public void ASentinelMatchesItsNearestValueInANarrowType()
     {
-        Python.Run("import numpy as np; np.save('a.npy', np.array([(-99.9,), (2,)], [('m', 'f4')]))", _folder.Root);
-        Assert.Equal([NaN, 2], CatalogFile.Open(_folder["a.npy"], new() { Missing = [-99.9] }).Load("m")[0]);
+        Python.Run(
+            """
+            import numpy as np
+            from astropy.table import Table
+            table = Table({'single': np.float32([-99.9, 0.1]), 'half': np.float16([-99.9, 0.1])})
+            np.save('a.npy', table.as_array())
+            table.write('a.ecsv')
+            """,
+            _folder.Root);
+
+        Assert.All(["a.npy", "a.ecsv"], file => Assert.Equal(
+            [[NaN, 0.1f], [NaN, (double)(Half)0.1]],
+            CatalogFile.Open(_folder[file], new() { Missing = [-99.9] }).Load("single", "half")));
     }
 }

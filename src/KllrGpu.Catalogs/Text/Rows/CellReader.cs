@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Tables;
 using KllrGpu.Catalogs.Text.Layouts;
 
@@ -18,7 +19,7 @@ internal sealed class CellReader
     public CellReader(TextLayout layout, Field field)
     {
         (_column, _index, _element) = (layout.Columns[field.Column], field.Column, field.Element);
-        _plain = _column is { Place: null, DecimalComma: false, Shape.Count: 0 };
+        _plain = _column is { Place: null, DecimalComma: false, Shape.Count: 0, Type: not "float16" };
         _single = _column.Type == "float32";
     }
 
@@ -60,7 +61,7 @@ internal sealed class CellReader
                 + "Save the file without thousands separators";
         }
 
-        value = value == _column.MissingValue ? double.NaN : _single ? (float)value : value;
+        value = value == _column.MissingValue ? double.NaN : NumberFormat.AsStored(value, _column.Type);
         return null;
     }
 
