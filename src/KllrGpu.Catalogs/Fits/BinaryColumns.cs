@@ -86,9 +86,8 @@ internal static class BinaryColumns
         // These offsets store the types that FITS lacks: signed bytes, and wider integers without a sign.
         bool signed = size > 1;
         bool flipped = field.Scale == 1 && field.Zero == (signed ? Math.ScaleB(1, (8 * size) - 1) : -128);
-        if (flipped && missing is { } physical && Int128.CreateTruncating(T.CreateSaturating(physical)) != physical)
+        if (flipped && missing is { } physical && IsPhysical<T>(physical))
         {
-            // TNULL should be a stored value. One that cannot be was given as a physical value, as astropy does.
             missing = physical - (Int128)field.Zero;
         }
 
@@ -96,6 +95,15 @@ internal static class BinaryColumns
         return flipped ? new FitsInteger<T>(plain.Name, flipped, missing)
             : field.Scaled(missing is null ? plain : new FitsInteger<T>(plain.Name, flipped, missing));
     }
+
+    /// <summary>
+    /// TNULL should be a stored value, but astropy gives the physical one. That shows if it cannot be a stored value,
+    /// or is NumPy's default for masked integers: 999999, cut to the type's size.
+    /// </summary>
+    private static bool IsPhysical<T>(Int128 missing)
+        where T : IBinaryInteger<T> =>
+        missing != Int128.CreateTruncating(T.CreateSaturating(missing))
+        || missing == Int128.CreateTruncating(T.CreateTruncating(999_999));
 
     // TDIM lists the fastest axis first, and may leave elements unused.
     private static int[] Shape(FitsField field, int repeat)

@@ -62,9 +62,9 @@ save(
     TZERO1=-128, TSCAL2=0.25, TZERO2=1.5, TNULL2=-32768, TSCAL3=3, TZERO3=-0.4, TNULL4=2**62, TZERO5=32768, TNULL5=0,
     TZERO6=32768, TNULL6=65535, TNULL7=999999)
 
-masked = MaskedColumn(numbers("i4"), mask=x > 0)
-Table({"n": masked}).write("masked.fits")
-expect("masked.fits", {"n": np.where(x > 0, np.nan, masked.data.data)})
+integers = {code: MaskedColumn(numbers(code), mask=x > 0) for code in ["i4", "u2", "u4", "u8"]}
+Table(integers).write("masked.fits")
+expect("masked.fits", {code: np.where(x > 0, np.nan, column.data.data) for code, column in integers.items()})
 
 bits = numbers("i1", ROWS, 11) > 0
 ragged = np.array([np.arange(row % 4) for row in range(ROWS)], object)
@@ -100,6 +100,6 @@ expect("extensions.fits", {"x": x})
 compress("extensions.fits")
 
 fits.PrimaryHDU(np.ones((3, 3))).writeto("image.fits")
-Table({"x": x[:9], "v": numbers("u2", 9, 2, 2), "n": masked[:9], "s": np.full(9, "a")}).write("small.fits")
+Table({"x": x[:9], "v": numbers("u2", 9, 2, 2), "n": integers["i4"][:9], "s": np.full(9, "a")}).write("small.fits")
 expect("small.fits", {})
 compress("small.fits")
