@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using KllrGpu.Catalogs.Binary;
+using KllrGpu.Catalogs.Text.Rows;
 
 namespace KllrGpu.Catalogs.Fits;
 
@@ -61,7 +62,8 @@ internal static class AsciiColumns
                 scratch[length++] = (char)symbol is 'D' or 'd' ? (byte)'E' : symbol;
             }
 
-            if (!double.TryParse(scratch[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+            if (!double.TryParse(scratch[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && !NumberText.TryInfinity(text, out value))
             {
                 throw field.Fault($"'{Encoding.Latin1.GetString(text)}' is not a number");
             }

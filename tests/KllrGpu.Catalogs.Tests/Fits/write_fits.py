@@ -75,6 +75,7 @@ save(
     {"bits": bits, "it's / x": x})
 
 eighths = np.arange(-20, 20) / 8
+eighths[-3:] = [np.nan, np.inf, -np.inf]
 save(
     "ascii.fits",
     [fits.Column(name, form, array=values, ascii=True) for name, form, values in [

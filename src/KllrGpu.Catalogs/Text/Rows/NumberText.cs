@@ -54,7 +54,8 @@ internal static class NumberText
 
         ReadOnlySpan<byte> text = buffer[..length];
         return TryPlain(text, out value)
-            || TryWord(text, out value)
+            || TryInfinity(text, out value)
+            || TryTruth(text, out value)
             || (text[^1] is (byte)'.' or (>= (byte)'0' and <= (byte)'9')
                 && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value));
     }
@@ -69,14 +70,16 @@ internal static class NumberText
             && !content[^3..].ContainsAnyExceptInRange((byte)'0', (byte)'9');
     }
 
-    private static bool TryWord(ReadOnlySpan<byte> text, out double value)
+    public static bool TryInfinity(ReadOnlySpan<byte> text, out double value)
     {
-        ReadOnlySpan<byte> unsigned = text[0] is (byte)'+' or (byte)'-' ? text[1..] : text;
-        value = Ascii.EqualsIgnoreCase(unsigned, "inf"u8) || Ascii.EqualsIgnoreCase(unsigned, "infinity"u8)
-            ? (text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity)
-            : Ascii.EqualsIgnoreCase(text, "true"u8) ? 1
-            : Ascii.EqualsIgnoreCase(text, "false"u8) ? 0
-            : double.NaN;
-        return !double.IsNaN(value);
+        ReadOnlySpan<byte> unsigned = text is [(byte)'+' or (byte)'-', .. var rest] ? rest : text;
+        value = text is [(byte)'-', ..] ? double.NegativeInfinity : double.PositiveInfinity;
+        return Ascii.EqualsIgnoreCase(unsigned, "inf"u8) || Ascii.EqualsIgnoreCase(unsigned, "infinity"u8);
+    }
+
+    private static bool TryTruth(ReadOnlySpan<byte> text, out double value)
+    {
+        value = Ascii.EqualsIgnoreCase(text, "true"u8) ? 1 : 0;
+        return value == 1 || Ascii.EqualsIgnoreCase(text, "false"u8);
     }
 }
