@@ -33,6 +33,12 @@ internal sealed class ColumnNames(IReadOnlyList<ColumnInfo> columns, string plac
         return longest;
     }
 
+    /// <summary>A word of the text that is exactly a column's name, or null if it has none.</summary>
+    public string? ExactNameIn(string text) =>
+        string.Concat(text.Select(letter => IsWordPart(letter) ? letter : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .FirstOrDefault(word => Find(word, anyCase: false).Count > 0);
+
     /// <summary>The columns of exactly this name or, failing that, of this name in another case.</summary>
     public List<int> Find(string name, bool anyCase = true)
     {

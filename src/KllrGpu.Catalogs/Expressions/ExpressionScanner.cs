@@ -145,7 +145,14 @@ internal sealed class ExpressionScanner(string text, ColumnNames names, string? 
 
         int length = names.LongestPrefix(Rest);
         _at += length > 0 ? length : throw NoName();
-        return text[(_at - length).._at];
+        string name = text[(_at - length).._at];
+
+        // Letter case tells bands apart: among u, b and U-B, the text u-b may well be a difference.
+        return names.Find(name, anyCase: false).Count == 0 && names.ExactNameIn(name) is { } part
+            ? throw Fault(
+                $"'{name}' may mean the column '{names.Columns[names.Find(name)[0]].Name}', or use the column "
+                + $"'{part}'. Type the first in its own letter case, or the second as `{part}`")
+            : name;
     }
 
     private int TakeIndex()

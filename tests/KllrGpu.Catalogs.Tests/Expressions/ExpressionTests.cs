@@ -69,6 +69,17 @@ public sealed class ExpressionTests : IDisposable
     public void AFaultIsNamed(string expression, string cause) =>
         Passes.Refused<OptionException>(() => Value(expression), cause);
 
+    [Theory]
+    [InlineData("u-b", "'U-B'", "`u`-b", 2)]
+    [InlineData("1 + log10(m)", "'log10(M)'", "1 + log10(`m`)", 2)]
+    public void ANameInAnotherCaseDoesNotHideAnExactOne(string doubtful, string rival, string quoted, double expected)
+    {
+        Catalog catalog = CatalogFile.Open(_folder.Write("a.csv", "u,b,U-B,m,log10(M)\n5,3,100,10,101\n"));
+
+        Passes.Refused<OptionException>(() => catalog.Load(doubtful), rival, "letter case");
+        Assert.Equal([[expected], [100], [101]], catalog.Load(quoted, "U-B", "log10(M)"));
+    }
+
     [Fact]
     public void NestingIsLimitedButLengthIsNot()
     {
