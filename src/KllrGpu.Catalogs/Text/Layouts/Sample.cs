@@ -103,10 +103,17 @@ internal sealed class Sample
 
     private static int Names(SampleRow row) => row.Cells.Where(c => c.IsText).Select(c => c.Text).Distinct().Count();
 
-    /// <summary>What pandas writes above a frame whose columns have no names: an empty cell, then 0, 1, 2.</summary>
-    private static bool IsNumbering(SampleRow row) =>
-        row.Cells is [{ Text: "" }, _, _, ..]
-        && !row.Cells.Skip(1).Where((cell, at) => cell.Text != $"{at}").Any();
+    private static bool CountFromZero(SampleCell[] cells) =>
+        cells.Length > 1 && cells.Index().All(cell => cell.Item.Text == $"{cell.Index}");
+
+    /// <summary>
+    /// What pandas writes above a frame whose columns have no names: 0, 1, 2, after an empty cell for the index. With
+    /// no index it shows only by opening the file, above numbers that are all written as floats.
+    /// </summary>
+    private bool IsNumbering(SampleRow row) => row.Cells is [{ Text: "" }, .. var names]
+        ? CountFromZero(names)
+        : row.Start == 0 && !Dialect.IsBlanks && CountFromZero(row.Cells) && Rows.Count > 1
+            && !Rows.Skip(1).Any(other => Array.Exists(other.Cells, cell => cell.IsInteger));
 
     private bool IsData(SampleRow row)
     {

@@ -27,6 +27,9 @@ internal sealed class SampleCell
 
     public bool IsNumber { get; }
 
+    /// <summary>Whether the cell is a number with no decimal mark and no exponent.</summary>
+    public bool IsInteger => IsNumber && Text.TrimStart('-').Length == Digits;
+
     public bool IsText { get; }
 
     public bool IsTotalLabel { get; }

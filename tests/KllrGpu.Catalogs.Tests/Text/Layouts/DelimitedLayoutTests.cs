@@ -72,9 +72,17 @@ public sealed class DelimitedLayoutTests : TextTestBase
     public void AnUnknownNameSaysWhyColumnsAreNumbered() =>
         Passes.Refused<OptionException>(() => Open("# x y\n1 2 3\n").Load("x"), "each of their 3 fields", "col1");
 
-    [Fact]
-    public void TheNumbersThatPandasWritesAsNamesAreNoRow() =>
-        Assert.Equal([2.5], Open(",0,1\n0,1.5,2.5\n").Load("1")[0]);
+    [Theory]
+    [InlineData(",0,1\n0,1.5,2.5\n")]
+    [InlineData("0,1\n1e-05,2.5\n")]
+    public void TheNumbersThatPandasWritesAsNamesAreNoRow(string text) => Assert.Equal([2.5], Open(text).Load("1")[0]);
+
+    [Theory]
+    [InlineData("0,1\n-1,2.5\n", "col2")]
+    [InlineData("0 1\n0.5 2.5\n", "col2")]
+    [InlineData("# x,y\n0,1\n0.5,2.5\n", "y")]
+    public void OtherRowsThatCountFromZeroAreData(string text, string column) =>
+        Assert.Equal([1, 2.5], Open(text).Load(column)[0]);
 
     [Theory]
     [InlineData("id,x,y\na,,\nb,1,2\n")]
