@@ -15,6 +15,12 @@ internal static class FileList
             }
         }
 
+        if (byFullPath.Keys.FirstOrDefault(path => byFullPath.ContainsKey(path + ".gz")) is { } unpacked)
+        {
+            throw new OptionException(
+                null, $"{byFullPath[unpacked]} is given both plain and gzipped, so its rows would count twice.");
+        }
+
         string[] order = [.. byFullPath.Keys];
         Array.Sort(order, NaturalOrder.Compare);
         return order.Length > 0

@@ -66,6 +66,13 @@ public sealed class FileListTests : IDisposable
         Passes.Refused<OptionException>(() => Expand(), "No catalog file");
     }
 
+    [Fact]
+    public void AFileBesideItsGzippedCopyIsRefused()
+    {
+        Create("run/a.csv", "run/a.csv.gz");
+        Passes.Refused<OptionException>(() => Expand("run"), "a.csv", "plain and gzipped");
+    }
+
     private void Create(params string[] names)
     {
         foreach (string name in names)
