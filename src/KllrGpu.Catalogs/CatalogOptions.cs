@@ -15,7 +15,7 @@ public sealed record CatalogOptions
     /// </summary>
     public string? Where { get; init; }
 
-    /// <summary>Stored values that mean "missing" in any column, such as -999.</summary>
+    /// <summary>Values that mean "missing" in any column, such as -999.</summary>
     public IReadOnlyList<double> Missing
     {
         get;
