@@ -32,7 +32,8 @@ internal static class EcsvLayout
     private static TextColumn Column(string name, Dictionary<string, string> declared)
     {
         string type = declared.GetValueOrDefault("datatype", "string");
-        var column = new TextColumn(name, type == "string" ? "text" : type) { Unit = declared.GetValueOrDefault("unit") };
+        string? unit = declared.GetValueOrDefault("unit");
+        var column = new TextColumn(name, type == "string" ? "text" : type) { Unit = unit };
 
         // An array of fixed shape is declared as float64[3,2].
         if (declared.GetValueOrDefault("subtype", "").Split('[', ']') is not [var element, var axes, ""])
