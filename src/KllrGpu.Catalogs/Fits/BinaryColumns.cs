@@ -54,7 +54,7 @@ internal static class BinaryColumns
             'A' => field.Unreadable("text", "it holds text"),
             'P' or 'Q' => field.Unreadable("array", "its rows hold arrays of varying length"),
             _ when repeat == 0 => field.Unreadable("empty", "its rows hold no values"),
-            'X' => new BitArray(field.Info("bit") with { Shape = Shape(field, repeat) }),
+            'X' => new BitArray(field.Info("bit").With(shape: Shape(field, repeat))),
             'L' => Numbers(new Logical()),
             'B' => Numbers(Integer<byte>(field, size)),
             'I' => Numbers(Integer<short>(field, size)),
@@ -63,13 +63,13 @@ internal static class BinaryColumns
             'E' or 'D' => Numbers(field.Scaled(NumberFormat.Float(size, bigEndian: true)!)),
             _ when field.IsScaled => field.Unreadable($"complex{8 * size}", "it holds scaled complex numbers"),
             _ => new RecordMember(
-                field.Info($"complex{8 * size}") with { Shape = [.. Shape(field, repeat), 2] },
+                field.Info($"complex{8 * size}").With(shape: [.. Shape(field, repeat), 2]),
                 0,
                 NumberFormat.Float(size / 2, bigEndian: true)),
         };
 
         RecordMember Numbers(NumberFormat format) =>
-            new(field.Info(format.Name) with { Shape = Shape(field, repeat) }, 0, format);
+            new(field.Info(format.Name).With(shape: Shape(field, repeat)), 0, format);
     }
 
     private static NumberFormat Integer<T>(FitsField field, int size)
@@ -86,9 +86,8 @@ internal static class BinaryColumns
         // These offsets store the types that FITS lacks: signed bytes, and wider integers without a sign.
         bool signed = size > 1;
         bool flipped = field.Scale == 1 && field.Zero == (signed ? Math.ScaleB(1, (8 * size) - 1) : -128);
-        if (flipped && missing is { } physical && Int128.CreateTruncating(T.CreateSaturating(physical)) != physical)
+        if (flipped && missing is { } physical && IsPhysical<T>(physical))
         {
-            // TNULL should be a stored value. One that cannot be was given as a physical value, as astropy does.
             missing = physical - (Int128)field.Zero;
         }
 
@@ -97,13 +96,24 @@ internal static class BinaryColumns
             : field.Scaled(missing is null ? plain : new FitsInteger<T>(plain.Name, flipped, missing));
     }
 
+    /// <summary>
+    /// TNULL should be a stored value, but astropy gives the physical one. That shows if it cannot be a stored value,
+    /// or is NumPy's default for masked integers: 999999, cut to the type's size.
+    /// </summary>
+    private static bool IsPhysical<T>(Int128 missing)
+        where T : IBinaryInteger<T> =>
+        missing != Int128.CreateTruncating(T.CreateSaturating(missing))
+        || missing == Int128.CreateTruncating(T.CreateTruncating(999_999));
+
     // TDIM lists the fastest axis first, and may leave elements unused.
     private static int[] Shape(FitsField field, int repeat)
     {
-        int[] axes = [.. (field.Text("TDIM") ?? "").Trim('(', ')').Split(',').Reverse().Select(
-            axis => int.TryParse(axis, CultureInfo.InvariantCulture, out int length) ? Math.Max(0, length) : 0)];
+        int[] axes = [.. (field.Text("TDIM") ?? "").Trim('(', ')').Split(',').Reverse().Select(Length)];
         double elements = axes.Aggregate(1.0, (product, axis) => product * axis);
         return repeat == 1 ? [] : elements >= 1 && elements <= repeat ? axes : [repeat];
+
+        static int Length(string axis) =>
+            int.TryParse(axis, CultureInfo.InvariantCulture, out int length) ? Math.Max(0, length) : 0;
     }
 
     private sealed record BitArray(ColumnInfo Info) : RecordMember(Info, 0, null)

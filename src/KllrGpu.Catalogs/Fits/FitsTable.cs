@@ -28,14 +28,12 @@ internal sealed class FitsTable : ITable
         _members = header.Text("XTENSION") == "TABLE"
             ? [.. fields.Select(field => AsciiColumns.Describe(field, _rowBytes))]
             : BinaryColumns.Describe(header, fields, _rowBytes);
-        Columns = [.. _members.Select(member => member.Info with { Rows = _rows })];
+        Columns = [.. _members.Select(member => member.Info.With(rows: _rows))];
     }
 
     public string Name { get; }
 
     public IReadOnlyList<ColumnInfo> Columns { get; }
-
-    public long? CountRows(IReadOnlyList<Field> fields) => _rows;
 
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation) =>
         _data.Read(

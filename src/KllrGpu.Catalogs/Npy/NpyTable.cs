@@ -21,8 +21,8 @@ internal sealed class NpyTable : ITable
             [long rows, 1] => (rows, 1),
             [long rows, long columns] when !type.HasFields => (rows, columns),
             _ => throw new InvalidDataException(
-                $"an array of shape ({string.Join(", ", header.Shape)}) is not a table. It must have one axis, " +
-                "or two if it has no fields"),
+                $"an array of shape ({string.Join(", ", header.Shape)}) is not a table. It must have one axis, "
+                + "or two if it has no fields"),
         };
         if (width > MaxColumns)
         {
@@ -43,7 +43,7 @@ internal sealed class NpyTable : ITable
         _columns = type.HasFields
             ? [.. type.Members.Select(member => (member, records))]
             : [.. Enumerable.Range(0, (int)width).Select(Indexed)];
-        Columns = [.. _columns.Select(column => column.Member.Info with { Rows = _rows })];
+        Columns = [.. _columns.Select(column => column.Member.Info.With(rows: _rows))];
 
         (RecordMember, RecordStore) Indexed(int index)
         {
@@ -60,8 +60,6 @@ internal sealed class NpyTable : ITable
 
     public static NpyTable Open(BinaryFile file) =>
         file.Guard("header", () => new NpyTable(file, NpyHeader.Read(file)));
-
-    public long? CountRows(IReadOnlyList<Field> fields) => _rows;
 
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation) =>
         StoredChunk.Split([.. fields.Select(Locate)], _rows, cancellation);

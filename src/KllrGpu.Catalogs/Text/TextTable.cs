@@ -19,8 +19,6 @@ internal sealed class TextTable(TextSource source, TextLayout layout, int blockB
     /// <summary>Whether the file names its columns, rather than leaving them to be numbered.</summary>
     public bool HasNames => layout.HasNames;
 
-    public long? CountRows(IReadOnlyList<Field> fields) => null;
-
     public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
     {
         long rows = 0;
@@ -32,7 +30,7 @@ internal sealed class TextTable(TextSource source, TextLayout layout, int blockB
         foreach ((BlockParser guess, double progress) in ParseAhead.Run(blocks, Parse, threads))
         {
             using BlockParser parser = unfinished.Length == 0 ? guess : Rejoin(unfinished, guess);
-            totalLine = parser.Rows.Rows > 0 ? line + parser.TotalLine : totalLine;
+            totalLine = parser.HasFilledRow ? line + parser.TotalLine : totalLine;
             line += parser.Lines;
             if (parser.Fault is not null || parser.Rest.Length > TextBlock.MaxLineBytes)
             {

@@ -15,7 +15,7 @@ internal sealed class BlockParser : IDisposable
     public const string TooLong = "the line is longer than the limit of 16 MiB";
 
     private readonly TextLayout _layout;
-    private readonly FieldSplitter _fields;
+    private readonly FieldSplitter _splitter;
     private readonly CellReader[] _readers;
     private readonly double[][] _values;
     private int _rows;
@@ -23,7 +23,7 @@ internal sealed class BlockParser : IDisposable
     public BlockParser(TextLayout layout, IReadOnlyList<Field> fields, TextBlock block)
     {
         (_layout, Block) = (layout, block);
-        _fields = new FieldSplitter(layout.Dialect, block);
+        _splitter = new FieldSplitter(layout.Dialect, block);
         _readers = new CellReader[fields.Count];
         _values = new double[fields.Count][];
         int feeds = block.Text.Count((byte)'\n');
@@ -53,7 +53,10 @@ internal sealed class BlockParser : IDisposable
     /// <summary>What is wrong with the row at <see cref="Rest"/>, if anything.</summary>
     public string? Fault { get; private set; }
 
-    /// <summary>If the last row is labelled as a total, the number of lines before it.</summary>
+    /// <summary>Whether any row has a field that is not empty.</summary>
+    public bool HasFilledRow { get; private set; }
+
+    /// <summary>If the last such row is labelled as a total, the number of lines before it.</summary>
     public int? TotalLine { get; private set; }
 
     private int Stop { get; set; }
@@ -64,7 +67,7 @@ internal sealed class BlockParser : IDisposable
     {
         ReadOnlySpan<byte> text = Block.Text;
         int at = 0;
-        int lastRow = -1;
+        int lastFilled = -1;
         int width = _layout.Width;
         for (; at < text.Length; at++)
         {
@@ -73,25 +76,30 @@ internal sealed class BlockParser : IDisposable
                 continue;
             }
 
-            int count = _fields.Split(at);
-            if ((count == width && _fields.End - at <= TextBlock.MaxLineBytes && ReadPlainRow())
-                || ReadOddRow(at, count))
+            int count = _splitter.Split(at);
+            if (count == width && _splitter.End - at <= TextBlock.MaxLineBytes && ReadPlainRow())
             {
                 _rows++;
-                lastRow = at;
+                lastFilled = at;
+            }
+            else if (ReadOddRow(at, count))
+            {
+                _rows++;
+                lastFilled = FirstContent(count).IsEmpty ? lastFilled : at;
             }
             else if (Fault is not null || count == FieldSplitter.Unfinished)
             {
                 break;
             }
 
-            at = _fields.End;
+            at = _splitter.End;
         }
 
         Stop = at;
-        if (lastRow >= 0 && _fields.Split(lastRow) > 0 && Cell.IsTotalLabel(Cell.Content(_fields[0])))
+        HasFilledRow = lastFilled >= 0;
+        if (HasFilledRow && Cell.IsTotalLabel(FirstContent(_splitter.Split(lastFilled))))
         {
-            TotalLine = LinesIn(text[..lastRow]);
+            TotalLine = LinesIn(text[..lastFilled]);
         }
     }
 
@@ -100,7 +108,7 @@ internal sealed class BlockParser : IDisposable
     {
         for (int index = 0; index < _readers.Length; index++)
         {
-            if (!_readers[index].TryPlain(_fields, out _values[index][_rows]))
+            if (!_readers[index].TryPlain(_splitter, out _values[index][_rows]))
             {
                 return false;
             }
@@ -113,7 +121,7 @@ internal sealed class BlockParser : IDisposable
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool ReadOddRow(int start, int count)
     {
-        if (count < 0 || _fields.End - start > TextBlock.MaxLineBytes)
+        if (count < 0 || _splitter.End - start > TextBlock.MaxLineBytes)
         {
             Fault = count switch
             {
@@ -132,35 +140,48 @@ internal sealed class BlockParser : IDisposable
         string? fault = count == _layout.Width ? null : Ragged(count);
         for (int index = 0; index < _readers.Length && fault is null; index++)
         {
-            fault = _readers[index].Read(_fields, out _values[index][_rows]);
+            fault = _readers[index].Read(_splitter, out _values[index][_rows]);
         }
 
         Fault = fault is null || RepeatsHeader(count) ? null : fault;
         return fault is null;
     }
 
-    /// <summary>A comment, blank line, row of bare separators, or the rule or code fence that closes a table.</summary>
+    /// <summary>A comment, a blank line, or the rule or code fence that closes a table.</summary>
     private bool IsFiller(int count)
     {
         for (int field = 0; field < count; field++)
         {
-            if (!Cell.Trim(_fields[field]).IsEmpty)
+            if (!Cell.Trim(_splitter[field]).IsEmpty)
             {
                 return count == 1
-                    && (_fields[0].SequenceEqual("```"u8) || (_layout.IsFixed && CdsLayout.IsRule(_fields[0])));
+                    && (_splitter[0].SequenceEqual("```"u8) || (_layout.IsFixed && CdsLayout.IsRule(_splitter[0])));
             }
         }
 
-        return true;
+        // A blank that has room for every column is how astropy and pandas write a row of missing values.
+        return _layout.IsFixed ? _splitter[0].Length < _layout.LineBytes : count != _layout.Width || count == 1;
+    }
+
+    /// <summary>The content of the first field that has any.</summary>
+    private ReadOnlySpan<byte> FirstContent(int count)
+    {
+        ReadOnlySpan<byte> content = [];
+        for (int field = 0; field < count && content.IsEmpty; field++)
+        {
+            content = Cell.Content(_splitter[field]);
+        }
+
+        return content;
     }
 
     /// <summary>Files that were joined end to end have a header each.</summary>
     private bool RepeatsHeader(int count)
     {
-        bool same = count == _layout.Width && count == _layout.Columns.Count;
+        bool same = count == _layout.Width && count == _layout.Columns.Count && !FirstContent(count).IsEmpty;
         for (int field = 0; field < count && same; field++)
         {
-            same = Cell.Decode(Cell.Content(_fields[field])) is var name
+            same = Cell.Decode(Cell.Content(_splitter[field])) is var name
                 && (name == _layout.Columns[field].Name || name.Length == 0);
         }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using KllrGpu.Catalogs.Binary;
 using KllrGpu.Catalogs.Tables;
 using KllrGpu.Catalogs.Text.Layouts;
 
@@ -18,7 +19,7 @@ internal sealed class CellReader
     public CellReader(TextLayout layout, Field field)
     {
         (_column, _index, _element) = (layout.Columns[field.Column], field.Column, field.Element);
-        _plain = _column is { Place: null, DecimalComma: false, Mask: null, Shape.Count: 0 };
+        _plain = _column is { Place: null, DecimalComma: false, Shape.Count: 0, Type: not "float16" };
         _single = _column.Type == "float32";
     }
 
@@ -48,15 +49,10 @@ internal sealed class CellReader
 
         ReadOnlySpan<byte> content = Cell.Content(_column.Place is null ? row[_index] : _column.Place.In(row[0]));
         content = _column.Shape.Count > 0 && !content.IsEmpty ? Element(content) : content;
-        if (IsMasked(row))
-        {
-            return null;
-        }
-
         if (!NumberText.TryPlain(content, out value) && !NumberText.TryAny(content, _column.DecimalComma, out value))
         {
             value = double.NaN;
-            return Cell.IsMissing(content) || IsDeclaredNull(content) ? null : Refusal(content);
+            return Cell.IsMissing(content) || IsDeclaredMissing(content) ? null : Refusal(content);
         }
 
         if (_column.DecimalComma && NumberText.MayGroupThousands(content, (byte)'.'))
@@ -65,14 +61,12 @@ internal sealed class CellReader
                 + "Save the file without thousands separators";
         }
 
-        value = value == _column.NullValue ? double.NaN : _single ? (float)value : value;
+        value = value == _column.MissingValue ? double.NaN : NumberFormat.AsStored(value, _column.Type);
         return null;
     }
 
-    private bool IsDeclaredNull(ReadOnlySpan<byte> content) => _column.Null is { } mark && Cell.Decode(content) == mark;
-
-    private bool IsMasked(FieldSplitter row) =>
-        _column.Mask is { } mask && NumberText.TryAny(Cell.Content(row[mask]), false, out double flag) && flag != 0;
+    private bool IsDeclaredMissing(ReadOnlySpan<byte> content) =>
+        _column.MissingMark is { } mark && Cell.Decode(content) == mark;
 
     /// <summary>ECSV writes an array as JSON. A list of the wrong length is returned whole, and so refused.</summary>
     private ReadOnlySpan<byte> Element(ReadOnlySpan<byte> list)
