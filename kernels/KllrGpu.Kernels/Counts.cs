@@ -22,6 +22,7 @@ internal static class Counts
     private const ulong Gamma = 0x9E3779B97F4A7C15;
     private const ulong FirstMix = 0xBF58476D1CE4E5B9;
     private const ulong SecondMix = 0x94D049BB133111EB;
+    private const uint WordGamma = 0x9E3779B1;
 
     /// <summary>The SplitMix64 output at position <paramref name="identity"/> of the stream of a seed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -52,50 +53,38 @@ internal static class Counts
         }
     }
 
-    /// <summary>The counts of a key in several realizations.</summary>
+    /// <summary>The count of a key in one realization.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Of<T>(Draw draw, ulong key, T realizations)
+    public static int Of(Draw draw, ulong key, int realization) =>
+        (int)Of(draw, key, Streams(new Word((uint)realization))).Value;
+
+    /// <summary>The counts of a key in several realizations, given as their <see cref="Streams"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Of<T>(Draw draw, ulong key, T streams)
         where T : struct, IWords<T>
     {
         uint low = (uint)key, high = (uint)(key >> 32);
         if (draw == Draw.Poisson)
         {
-            return Poisson(Uniform(low, high, realizations));
+            return Uniform(low, high, streams).ToPoisson();
         }
 
-        T chosen = (Uniform(low | 1, high, realizations) >> 31) ^ T.Of(low & 1);
+        T chosen = (Uniform(low | 1, high, streams) >> 31) ^ T.Of(low & 1);
         return chosen + chosen;
     }
 
-    /// <summary>The count of a key in one realization.</summary>
+    /// <summary>The part of the hash of some realizations that is the same for every key.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Of(Draw draw, ulong key, int realization) =>
-        (int)Of(draw, key, new Word((uint)realization)).Value;
+    public static T Streams<T>(T realizations)
+        where T : struct, IWords<T> => realizations * T.Of(WordGamma);
 
     /// <summary>Three rounds of multiply and xor-shift. 32-bit words fill a vector twice as well as 64.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Uniform<T>(uint low, uint high, T realizations)
+    private static T Uniform<T>(uint low, uint high, T streams)
         where T : struct, IWords<T>
     {
-        T x = (realizations + T.Of(low)) * T.Of(0x9E3779B1);
+        T x = streams + T.Of(low * WordGamma);
         x = ((x ^ (x >> 16)) + T.Of(high)) * T.Of(0x21F0AAAD);
         return (x ^ (x >> 15)) * T.Of(0x735A2D97);
-    }
-
-    /// <summary>Inverts the distribution: the thresholds are 2³² times the chance of at most 0, 1, 2...</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Poisson<T>(T uniform)
-        where T : struct, IWords<T>
-    {
-        T count = T.Of(0).CountAtLeast(uniform, 1580030169).CountAtLeast(uniform, 3160060337)
-            .CountAtLeast(uniform, 3950075422).CountAtLeast(uniform, 4213413783).CountAtLeast(uniform, 4279248374);
-        if (uniform.AnyAtLeast(4292415292))
-        {
-            count = count.CountAtLeast(uniform, 4292415292).CountAtLeast(uniform, 4294609778)
-                .CountAtLeast(uniform, 4294923276).CountAtLeast(uniform, 4294962463).CountAtLeast(uniform, 4294966817)
-                .CountAtLeast(uniform, 4294967253).CountAtLeast(uniform, 4294967292);
-        }
-
-        return count;
     }
 }

@@ -31,6 +31,9 @@ internal interface ILane<TSelf> : IProducts<TSelf>
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 
+    /// <summary>sum += a·b. Done in place, it spares the JIT's copy of each sum in each turn of a loop.</summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
+
     /// <summary>The greater of two values. Neither may be NaN.</summary>
     static abstract TSelf Max(TSelf left, TSelf right);
 
@@ -71,6 +74,9 @@ internal interface IWords<TSelf>
     TSelf CountAtLeast(TSelf word, uint threshold);
 
     bool AnyAtLeast(uint threshold);
+
+    /// <summary>The count that each random word gives. See <see cref="Poisson"/>.</summary>
+    TSelf ToPoisson();
 
     /// <summary>Stores each word, which must be below 2²⁴, as a double.</summary>
     void StoreDoubles(ref double destination);

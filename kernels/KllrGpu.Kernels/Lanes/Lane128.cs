@@ -33,6 +33,10 @@ internal readonly struct Lane128(Vector128<double> value) : ILane<Lane128>
         new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Lane128 sum, Lane128 a, Lane128 b) =>
+        Unsafe.AsRef(in sum._value) = Vector128.MultiplyAddEstimate(a._value, b._value, sum._value);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane128 Max(Lane128 left, Lane128 right) => new(Vector128.MaxNative(left._value, right._value));
 
     [MethodImpl(AggressiveInlining)]
@@ -79,11 +83,13 @@ internal readonly struct Words128(Vector128<uint> value) : IWords<Words128>
     public static Words128 Of(uint value) => new(Vector128.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public Words128 CountAtLeast(Words128 word, uint threshold) =>
-        new(_value - Vector128.GreaterThanOrEqual(word._value, Vector128.Create(threshold)));
+    public Words128 CountAtLeast(Words128 word, uint threshold) => new(_value - word.AtLeast(threshold));
 
     [MethodImpl(AggressiveInlining)]
-    public bool AnyAtLeast(uint threshold) => Vector128.GreaterThanOrEqualAny(_value, Vector128.Create(threshold));
+    public bool AnyAtLeast(uint threshold) => AtLeast(threshold).ExtractMostSignificantBits() != 0;
+
+    [MethodImpl(AggressiveInlining)]
+    public Words128 ToPoisson() => Poisson.ByComparing(this);
 
     [MethodImpl(AggressiveInlining)]
     public void StoreDoubles(ref double destination)
@@ -92,4 +98,10 @@ internal readonly struct Words128(Vector128<uint> value) : IWords<Words128>
         Vector128.WidenLower(exact).StoreUnsafe(ref destination);
         Vector128.WidenUpper(exact).StoreUnsafe(ref destination, 2);
     }
+
+    /// <summary>Before AVX-512, only signed words compare in one instruction. The threshold must be above 0.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private Vector128<uint> AtLeast(uint threshold) => Vector128.GreaterThan(
+        _value.AsInt32() ^ Vector128.Create(int.MinValue), Vector128.Create((int)(threshold - 1) ^ int.MinValue))
+        .AsUInt32();
 }

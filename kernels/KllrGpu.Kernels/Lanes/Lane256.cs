@@ -34,6 +34,10 @@ internal readonly struct Lane256(Vector256<double> value) : ILane<Lane256>
         new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Lane256 sum, Lane256 a, Lane256 b) =>
+        Unsafe.AsRef(in sum._value) = Vector256.MultiplyAddEstimate(a._value, b._value, sum._value);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane256 Max(Lane256 left, Lane256 right) => new(Vector256.MaxNative(left._value, right._value));
 
     [MethodImpl(AggressiveInlining)]
@@ -80,11 +84,13 @@ internal readonly struct Words256(Vector256<uint> value) : IWords<Words256>
     public static Words256 Of(uint value) => new(Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public Words256 CountAtLeast(Words256 word, uint threshold) =>
-        new(_value - Vector256.GreaterThanOrEqual(word._value, Vector256.Create(threshold)));
+    public Words256 CountAtLeast(Words256 word, uint threshold) => new(_value - word.AtLeast(threshold));
 
     [MethodImpl(AggressiveInlining)]
-    public bool AnyAtLeast(uint threshold) => Vector256.GreaterThanOrEqualAny(_value, Vector256.Create(threshold));
+    public bool AnyAtLeast(uint threshold) => AtLeast(threshold).ExtractMostSignificantBits() != 0;
+
+    [MethodImpl(AggressiveInlining)]
+    public Words256 ToPoisson() => Poisson.ByComparing(this);
 
     [MethodImpl(AggressiveInlining)]
     public void StoreDoubles(ref double destination)
@@ -100,4 +106,10 @@ internal readonly struct Words256(Vector256<uint> value) : IWords<Words256>
         Vector256.WidenLower(exact).StoreUnsafe(ref destination);
         Vector256.WidenUpper(exact).StoreUnsafe(ref destination, 4);
     }
+
+    /// <summary>Before AVX-512, only signed words compare in one instruction. The threshold must be above 0.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private Vector256<uint> AtLeast(uint threshold) => Vector256.GreaterThan(
+        _value.AsInt32() ^ Vector256.Create(int.MinValue), Vector256.Create((int)(threshold - 1) ^ int.MinValue))
+        .AsUInt32();
 }

@@ -34,6 +34,10 @@ internal readonly struct Lane512(Vector512<double> value) : ILane<Lane512>
         new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Lane512 sum, Lane512 a, Lane512 b) =>
+        Unsafe.AsRef(in sum._value) = Vector512.MultiplyAddEstimate(a._value, b._value, sum._value);
+
+    [MethodImpl(AggressiveInlining)]
     public static Lane512 Max(Lane512 left, Lane512 right) => new(Vector512.MaxNative(left._value, right._value));
 
     [MethodImpl(AggressiveInlining)]
@@ -87,6 +91,10 @@ internal readonly struct Words512(Vector512<uint> value) : IWords<Words512>
 
     [MethodImpl(AggressiveInlining)]
     public bool AnyAtLeast(uint threshold) => Vector512.GreaterThanOrEqualAny(_value, Vector512.Create(threshold));
+
+    [MethodImpl(AggressiveInlining)]
+    public Words512 ToPoisson() =>
+        Avx512CD.IsSupported ? new(Poisson.ByLeadingOnes(_value)) : Poisson.ByComparing(this);
 
     [MethodImpl(AggressiveInlining)]
     public void StoreDoubles(ref double destination)

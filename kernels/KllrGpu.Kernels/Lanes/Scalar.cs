@@ -33,6 +33,9 @@ internal readonly struct Scalar(double value) : ILane<Scalar>
     public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => new(a.Value * b.Value + c.Value);
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Scalar sum, Scalar a, Scalar b) => sum = MultiplyAdd(a, b, sum);
+
+    [MethodImpl(AggressiveInlining)]
     public static Scalar Max(Scalar left, Scalar right) => new(left.Value > right.Value ? left.Value : right.Value);
 
     [MethodImpl(AggressiveInlining)]
@@ -85,6 +88,9 @@ internal readonly struct Word(uint value) : IWords<Word>
     public Word CountAtLeast(Word word, uint threshold) => new(Value + (word.Value >= threshold ? 1u : 0u));
 
     public bool AnyAtLeast(uint threshold) => Value >= threshold;
+
+    [MethodImpl(AggressiveInlining)]
+    public Word ToPoisson() => Poisson.ByComparing(this);
 
     public void StoreDoubles(ref double destination) => destination = (int)Value;
 }

@@ -28,7 +28,7 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
     public RowBatch Loose { get; private set; } = new(layout.Model.Columns, 0);
 
     /// <summary>Rows per batch when they are sorted by cell: enough that each cell gets a long run.</summary>
-    public int BatchRows => Math.Min(1 << 20, (1 << 22) / layout.Model.Columns);
+    public int BatchRows => Math.Min(1 << 18, (1 << 22) / layout.Model.Columns);
 
     /// <summary>Takes over cells, in order, and loose rows. It must be empty.</summary>
     public CellSummary Holding(IEnumerable<Cell> cells, RowBatch loose)

@@ -35,15 +35,7 @@ internal sealed class CountProduct<TLane, TWords>
         ref double counts = ref _counts.Span[0];
         for (int strip = 0; strip < realizations.Stride; strip += Strip)
         {
-            if (draw == Draw.Poisson)
-            {
-                DrawCounts(Draw.Poisson, keys, realizations.First + strip, ref counts);
-            }
-            else
-            {
-                DrawCounts(Draw.Paired, keys, realizations.First + strip, ref counts);
-            }
-
+            DrawCounts(draw, keys, realizations.First + strip, ref counts);
             for (int line = 0; line < lines.Length; line += 3)
             {
                 int second = Math.Min(line + 1, lines.Length - 1), third = Math.Min(line + 2, lines.Length - 1);
@@ -60,16 +52,33 @@ internal sealed class CountProduct<TLane, TWords>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    /// <summary>Compiles the loops apart for each kind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void DrawCounts(Draw draw, ReadOnlySpan<ulong> keys, int first, ref double counts)
     {
-        for (int i = 0; i < Strip; i += TWords.Count)
+        if (draw == Draw.Poisson)
         {
-            TWords realizations = TWords.Indices + TWords.Of((uint)(first + i));
+            DrawEach(Draw.Poisson, keys, first, ref counts);
+        }
+        else
+        {
+            DrawEach(Draw.Paired, keys, first, ref counts);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void DrawEach(Draw draw, ReadOnlySpan<ulong> keys, int first, ref double counts)
+    {
+        for (int i = 0; i < Strip; i += 2 * TWords.Count)
+        {
+            TWords lower = Counts.Streams(TWords.Indices + TWords.Of((uint)(first + i)));
+            TWords upper = Counts.Streams(TWords.Indices + TWords.Of((uint)(first + i + TWords.Count)));
             ref double next = ref Unsafe.Add(ref counts, i);
             foreach (ulong key in keys)
             {
-                Counts.Of(draw, key, realizations).StoreDoubles(ref next);
+                TWords lowerCounts = Counts.Of(draw, key, lower), upperCounts = Counts.Of(draw, key, upper);
+                lowerCounts.StoreDoubles(ref next);
+                upperCounts.StoreDoubles(ref Unsafe.Add(ref next, TWords.Count));
                 next = ref Unsafe.Add(ref next, Strip);
             }
         }
@@ -89,21 +98,21 @@ internal sealed class CountProduct<TLane, TWords>
             TLane b = TLane.Of(Unsafe.Add(ref Unsafe.AsRef(in termsB), row));
             TLane c = TLane.Of(Unsafe.Add(ref Unsafe.AsRef(in termsC), row));
             TLane count = TLane.Load(ref counts);
-            a0 = TLane.MultiplyAdd(a, count, a0);
-            b0 = TLane.MultiplyAdd(b, count, b0);
-            c0 = TLane.MultiplyAdd(c, count, c0);
+            TLane.AddProduct(ref a0, a, count);
+            TLane.AddProduct(ref b0, b, count);
+            TLane.AddProduct(ref c0, c, count);
             count = TLane.Load(ref Unsafe.Add(ref counts, TLane.Count));
-            a1 = TLane.MultiplyAdd(a, count, a1);
-            b1 = TLane.MultiplyAdd(b, count, b1);
-            c1 = TLane.MultiplyAdd(c, count, c1);
+            TLane.AddProduct(ref a1, a, count);
+            TLane.AddProduct(ref b1, b, count);
+            TLane.AddProduct(ref c1, c, count);
             count = TLane.Load(ref Unsafe.Add(ref counts, 2 * TLane.Count));
-            a2 = TLane.MultiplyAdd(a, count, a2);
-            b2 = TLane.MultiplyAdd(b, count, b2);
-            c2 = TLane.MultiplyAdd(c, count, c2);
+            TLane.AddProduct(ref a2, a, count);
+            TLane.AddProduct(ref b2, b, count);
+            TLane.AddProduct(ref c2, c, count);
             count = TLane.Load(ref Unsafe.Add(ref counts, 3 * TLane.Count));
-            a3 = TLane.MultiplyAdd(a, count, a3);
-            b3 = TLane.MultiplyAdd(b, count, b3);
-            c3 = TLane.MultiplyAdd(c, count, c3);
+            TLane.AddProduct(ref a3, a, count);
+            TLane.AddProduct(ref b3, b, count);
+            TLane.AddProduct(ref c3, c, count);
             counts = ref Unsafe.Add(ref counts, Strip);
         }
 
