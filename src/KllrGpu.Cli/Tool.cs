@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using KllrGpu.Cli.Commands;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
@@ -11,6 +12,12 @@ internal static class Tool
     public const int Failed = 1;
     public const int BadUsage = 2;
     public const int Interrupted = 130;
+
+    private static readonly string[] Example =
+    [
+        "kllr columns tests/data/simulated.csv",
+        "kllr fit tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --plot figures",
+    ];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
     {
@@ -48,7 +55,8 @@ internal static class Tool
         var root = new Command(
             "kllr", "Kernel-Localized Linear Regression: how a relation's mean, slope and scatter run with a scale.")
         {
-            new System.CommandLine.Help.HelpOption(),
+            // The usual aliases include /h, which is also the path of an HDF5 dataset.
+            new HelpOption("--help", "-h"),
             new VersionOption(),
         };
         foreach (ToolCommand command in commands)
@@ -63,9 +71,10 @@ internal static class Tool
         if (parsed.Action is { ClearsParseErrors: true })
         {
             parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Output });
-            if (parsed.CommandResult.Command is ToolCommand helped)
+            if (parsed.Action is HelpAction)
             {
-                terminal.Output.WriteLine($"Example:\n  {helped.Example}");
+                string[] example = (parsed.CommandResult.Command as ToolCommand)?.Example ?? Example;
+                terminal.Output.WriteLine($"Example, in a checkout:\n  {string.Join("\n  ", example)}");
             }
 
             return 0;

@@ -3,10 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace KllrGpu.Cli.Tests;
 
-/// <summary>Runs the examples of the manual. Its C# is repeated here, line for line.</summary>
+/// <summary>Runs the examples of the manual and the help. The C# is repeated here, line for line.</summary>
 public partial class ExampleTests
 {
     private const string FromSource = "dotnet run -c Release --project src/KllrGpu.Cli -- ";
+
+    /// <summary>The tool itself, and each command that its help lists.</summary>
+    public static TheoryData<string> Commands =>
+        ["", .. CommandName().Matches(Run.Of("--help").Output.Split("Commands:")[1].Split("Example")[0])
+            .Select(name => name.Value)];
 
     [Theory]
     [InlineData("README.md")]
@@ -72,25 +77,46 @@ public partial class ExampleTests
     [Fact]
     public void TheCommandsOfTheReadmeRun()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Runs them in a POSIX shell.");
         using var folder = new TempFolder();
-        Directory.CreateSymbolicLink(folder["tests"], Path.Combine(Repository.Root, "tests"));
         WriteGroupCatalog(folder);
-        string[] commands =
-        [
-            .. Blocks("README.md", "sh").SelectMany(block => block.Replace("\\\n", "").Split('\n'))
+        RunInShell(
+            folder,
+            Blocks("README.md", "sh").SelectMany(block => block.Replace("\\\n", "").Split('\n'))
                 .Select(line => line.Replace(FromSource, "kllr "))
-                .Where(line => line.StartsWith("kllr ", StringComparison.Ordinal)),
-        ];
+                .Where(line => line.StartsWith("kllr ", StringComparison.Ordinal)));
+    }
 
-        Assert.NotEmpty(commands);
-        foreach (string command in commands)
-        {
-            // The launcher is handed the runtime and the tool as $1 and $2.
-            string script = $"cd \"$0\"; host=$1 tool=$2; kllr() {{ \"$host\" \"$tool\" \"$@\"; }}; {command}";
-            using Process shell = Run.Launch(["sh", "-c", script, folder.Root], "");
-            Run.Finish(shell).Succeeded();
-        }
+    [Fact]
+    public void TheTutorialRuns()
+    {
+        using var folder = new TempFolder();
+        RunInShell(folder, Blocks("docs/tutorial.md", "sh"));
+        Assert.True(File.Exists(folder["compared/summary.pdf"]));
+    }
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void EachHelpHasAnExampleThatRunsAsPrinted(string command)
+    {
+        using var folder = new TempFolder();
+        string example = Run.Of($"{command} --help").Succeeded().Output.Split("Example, in a checkout:\n")[1];
+
+        Assert.Contains($"  kllr {command}", example);
+        RunInShell(folder, [example]);
+    }
+
+    /// <summary>Runs commands in Bash, in a folder that has the checkout's test data. Each must succeed.</summary>
+    private static void RunInShell(TempFolder folder, IEnumerable<string> commands)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Runs them in Bash.");
+        Directory.CreateSymbolicLink(folder["tests"], Path.Combine(Repository.Root, "tests"));
+        string script = string.Join('\n', commands);
+        Assert.Contains("kllr ", script);
+
+        // The launcher is handed the runtime and the tool as $1 and $2.
+        const string Prelude = """cd "$0"; host=$1 tool=$2; kllr() { "$host" "$tool" "$@"; }""";
+        using Process shell = Run.Launch(["bash", "-ec", $"{Prelude}\n{script}", folder.Root], "");
+        Run.Finish(shell).Succeeded();
     }
 
     /// <summary>A stand-in for the IllustrisTNG files that the README names.</summary>
@@ -118,4 +144,7 @@ public partial class ExampleTests
 
     [GeneratedRegex(@"^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
+
+    [GeneratedRegex(@"(?<=^  )\w+", RegexOptions.Multiline)]
+    private static partial Regex CommandName();
 }

@@ -85,7 +85,7 @@ public class FitCommandTests
 
     [Theory]
     [InlineData("", 2, "fot $", "is no command")]
-    [InlineData("", 2, "fit --x x --y y1", "Name a catalog file")]
+    [InlineData("", 2, "fit --x x --y y1", "Name the files to read")]
     [InlineData("", 2, "fit $ --x x", "--y: This option is required")]
     [InlineData(Plain, 2, "--y y2 --widht 0.3", "no option --widht. Did you mean --width")]
     [InlineData(Plain, 2, "--width 0,3", "--width: '0,3' is not a number. Write a decimal point")]
@@ -100,6 +100,7 @@ public class FitCommandTests
     [InlineData(Plain, 2, "--memory lots", "--memory")]
     [InlineData(Plain, 2, "--memory 1K", "--memory: This fit needs about")]
     [InlineData(Plain, 2, "--weight y4", "y4")]
+    [InlineData(Plain, 2, "--weight /h", "'/h'")]
     [InlineData(Plain, 2, "--out fit.txt", "must end in .csv or .json")]
     [InlineData(Plain, 2, "--out nowhere/fit.csv", "does not exist")]
     [InlineData(Plain, 1, "--weight y3", "Weights cannot be negative, but 'y3' is")]

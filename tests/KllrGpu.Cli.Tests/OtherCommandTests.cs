@@ -8,7 +8,8 @@ public class OtherCommandTests
     [Fact]
     public void TheDemoRecoversTheTruth()
     {
-        string[] row = Run.Of("demo").Succeeded().Output.Split('\n')
+        using var folder = new TempFolder();
+        string[] row = Run.Of($"demo --plot '{folder.Root}'").Succeeded().Output.Split('\n')
             .Where(line => line.StartsWith(" 0.50", StringComparison.Ordinal))
             .ElementAt(2).Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
@@ -47,32 +48,6 @@ public class OtherCommandTests
     public void DevicesListsEveryBackend() =>
         Assert.Matches(
             @"(?s)\ncpu .*usable\ncuda .*\nopencl .*\nemulator .*usable", Run.Of("devices").Succeeded().Output);
-
-    [Theory]
-    [InlineData("fit")]
-    [InlineData("residuals")]
-    [InlineData("summarize merge")]
-    [InlineData("columns")]
-    [InlineData("demo")]
-    [InlineData("simulate")]
-    [InlineData("devices")]
-    public void EveryHelpHasAnExampleThatWorks(string command)
-    {
-        using var folder = new TempFolder();
-        foreach (string each in command.Split())
-        {
-            Assert.Contains(each, Run.Of("").Succeeded().Output);
-            string example = Run.Of($"{each} --help").Succeeded().Output.Split("Example:\n  kllr ")[1];
-            Run.Of(string.Join(' ', example.Split().Select(Localized))).Succeeded();
-        }
-
-        string Localized(string word) => word switch
-        {
-            "tests/data/simulated.csv" => "$",
-            _ when Path.GetExtension(word) is ".npy" or ".kllr" => $"'{folder[word]}'",
-            _ => word,
-        };
-    }
 
     [Theory]
     [InlineData(0.256, 12.1, "fitting 25%, 13 s left")]

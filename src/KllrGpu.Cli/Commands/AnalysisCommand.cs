@@ -32,7 +32,7 @@ internal abstract class AnalysisCommand : ToolCommand
     public sealed override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        Input input = _input.Read(arguments, Example);
+        Input input = _input.Read(arguments);
         var warnings = new List<string>();
         Summary? summary = !input.HoldsSummaries ? null
             : Options.Contains(Partial) ? input.MergeSummaries(arguments.Has(Partial), warnings, cancellation)

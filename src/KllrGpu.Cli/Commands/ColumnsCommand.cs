@@ -20,7 +20,7 @@ internal sealed class ColumnsCommand : ToolCommand
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        string file = arguments.Texts(_file)[0];
+        string file = arguments.Files(_file)[0];
         foreach (TableInfo table in CatalogFile.Describe(file, new CatalogOptions { Table = arguments.Text(_table) }))
         {
             Write(table, terminal.Output);

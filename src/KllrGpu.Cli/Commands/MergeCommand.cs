@@ -12,7 +12,12 @@ internal sealed class MergeCommand : ToolCommand
     private readonly Option<bool> _partial = InputFlags.Partial();
 
     public MergeCommand()
-        : base("merge", "Write one summary from the summaries of many shards.", "kllr merge part.kllr --out whole.kllr")
+        : base(
+            "merge", "Write one summary from the summaries of many shards.",
+            "kllr simulate --rows 1e6 --out rows.npy",
+            "kllr summarize rows.npy --x x --y y1 --shard 0/2 --out part.0.kllr",
+            "kllr summarize rows.npy --x x --y y1 --shard 1/2 --out part.1.kllr",
+            "kllr merge part.0.kllr part.1.kllr --out whole.kllr")
     {
         _input.Files.Description = "Files that 'kllr summarize' or 'kllr merge' wrote.";
         Add(_input.Files);
@@ -21,7 +26,7 @@ internal sealed class MergeCommand : ToolCommand
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        Input input = _input.Read(arguments, Example);
+        Input input = _input.Read(arguments);
         var output = new OutputFile(arguments.Required(_out)[0], [".kllr"], input.Files);
         var warnings = new List<string>();
         output.Write(input.MergeSummaries(arguments.Has(_partial), warnings, cancellation).Save);

@@ -15,7 +15,9 @@ internal sealed class PlotCommand : ToolCommand
     public PlotCommand()
         : base(
             "plot", "Draw saved results again, or over one another, without their catalogs.",
-            "kllr plot early.json late.json --names 'z = 2' 'z = 0' --plot figures --plot-format pdf")
+            "kllr fit tests/data/simulated.csv --x x --y y1 --width 0.1 --out narrow.json",
+            "kllr fit tests/data/simulated.csv --x x --y y1 --width 0.3 --out wide.json",
+            "kllr plot narrow.json wide.json --names 'l = 0.1' 'l = 0.3' --plot figures --plot-format pdf")
     {
         Add(_files);
         AddAll([.. _plot.All, _y, _names]);
@@ -23,9 +25,7 @@ internal sealed class PlotCommand : ToolCommand
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        string[] files = arguments.Texts(_files) is [_, ..] given
-            ? given
-            : throw new OptionException(null, $"Name a saved result, before the options. For example: {Example}");
+        string[] files = arguments.Files(_files);
         string[]? names = arguments.Texts(_names) ?? DefaultNames(files), y = arguments.Texts(_y);
         if (names is not null && names.Length != files.Length)
         {

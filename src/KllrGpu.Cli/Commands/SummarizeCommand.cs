@@ -20,7 +20,8 @@ internal sealed class SummarizeCommand : ToolCommand
     public SummarizeCommand()
         : base(
             "summarize", "Sum a catalog, or a shard of it, into a file that 'kllr fit' takes instead of the rows.",
-            "kllr summarize tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --shard 0/1 --out part.kllr")
+            "kllr summarize tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --out sums.kllr",
+            "kllr fit sums.kllr --width 0.2 --range -1 1")
     {
         Add(_input.Files);
         AddAll([.. _fit.All, .. _input.All, _shard, _out, _checkpoint, _quiet]);
@@ -28,7 +29,7 @@ internal sealed class SummarizeCommand : ToolCommand
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        Input input = _input.Read(arguments, Example);
+        Input input = _input.Read(arguments);
         (FitOptions options, double[]? sweep) = _fit.Read(arguments);
         options = sweep is null ? options : options with { Width = sweep.Min() };
         OptionRules.Check(options);

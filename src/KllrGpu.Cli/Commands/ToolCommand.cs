@@ -7,11 +7,11 @@ namespace KllrGpu.Cli.Commands;
 /// <summary>A command of the tool.</summary>
 internal abstract class ToolCommand : Command
 {
-    protected ToolCommand(string name, string description, string example)
+    protected ToolCommand(string name, string description, params string[] example)
         : base(name, description) => Example = example;
 
-    /// <summary>A command line that works in a checkout, shown with the help.</summary>
-    public string Example { get; }
+    /// <summary>Command lines that work one after another in a fresh checkout, shown with the help.</summary>
+    public string[] Example { get; }
 
     /// <summary>Returns the exit code.</summary>
     public abstract int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation);

@@ -15,24 +15,30 @@ internal sealed class Arguments
         _parsed = parsed;
 
         // A list would otherwise swallow a mistyped option as one of its values.
-        Command command = parsed.CommandResult.Command;
         foreach (Token token in parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash))
         {
             if (token is { Type: TokenType.Argument, Value: ['-', '-', var letter, ..] } && char.IsLetter(letter))
             {
-                throw new OptionException(null, $"There is no option {token.Value}. {Hint(command, token.Value)}");
+                throw new OptionException(null, $"There is no option {token.Value}. {Hint(token.Value)}");
             }
         }
 
         if (parsed.Errors.Count > 0)
         {
-            throw new OptionException(null, $"{parsed.Errors[0].Message} See 'kllr {command.Name} --help'.");
+            throw new OptionException(null, $"{parsed.Errors[0].Message} {SeeHelp}");
         }
     }
 
+    private Command Command => _parsed.CommandResult.Command;
+
+    private string SeeHelp => $"See 'kllr {Command.Name} --help'.";
+
     public bool Has(Option option) => _parsed.GetResult(option) is { Implicit: false };
 
-    public string[] Texts(Argument argument) => [.. (_parsed.GetResult(argument)?.Tokens ?? []).Select(t => t.Value)];
+    /// <summary>The files of a command, of which there must be at least one.</summary>
+    public string[] Files(Argument argument) => _parsed.GetResult(argument)?.Tokens is [_, ..] tokens
+        ? [.. tokens.Select(token => token.Value)]
+        : throw new OptionException(null, $"Name the files to read, before the options. {SeeHelp}");
 
     public string[]? Texts(Flag flag)
     {
@@ -128,11 +134,11 @@ internal sealed class Arguments
     }
 
     /// <summary>Offers the option that starts most like the one that was typed.</summary>
-    private static string Hint(Command command, string typed)
+    private string Hint(string typed)
     {
-        Option? nearest = command.Options.MaxBy(option => option.Name.AsSpan().CommonPrefixLength(typed));
+        Option? nearest = Command.Options.MaxBy(option => option.Name.AsSpan().CommonPrefixLength(typed));
         return nearest is not null && nearest.Name.AsSpan().CommonPrefixLength(typed) >= 4
             ? $"Did you mean {nearest.Name}?"
-            : $"See 'kllr {command.Name} --help'.";
+            : SeeHelp;
     }
 }

@@ -26,15 +26,6 @@ internal sealed class InputFlags
 
     public static Option<bool> Quiet() => Flag.Switch("--quiet", "Print only warnings and errors on standard error.");
 
-    public Input Read(Arguments arguments, string example)
-    {
-        string[] files = arguments.Texts(Files);
-        if (files.Length == 0)
-        {
-            throw new OptionException(null, $"Name a catalog file, before the options. For example: {example}");
-        }
-
-        double[] missing = arguments.Numbers(_missing) ?? [];
-        return new Input(new StoredCatalog(files, arguments.Text(_table), arguments.Text(_where), missing));
-    }
+    public Input Read(Arguments arguments) => new(new StoredCatalog(
+        arguments.Files(Files), arguments.Text(_table), arguments.Text(_where), arguments.Numbers(_missing) ?? []));
 }
