@@ -24,6 +24,7 @@ public sealed class Figure
 
     /// <summary>Writes a file, which appears whole or not at all.</summary>
     /// <param name="path">Ends in <c>.png</c>, <c>.svg</c> or <c>.pdf</c>.</param>
+    /// <exception cref="ArgumentException">It has another ending.</exception>
     public void Save(string path)
     {
         ArgumentNullException.ThrowIfNull(path);

@@ -4,8 +4,8 @@ namespace KllrGpu.Plots;
 
 /// <summary>The figures of an analysis. Each overlays the subsets and widths of all the analyses given.</summary>
 /// <remarks>
-/// Each method throws an <see cref="ArgumentException"/> if the options do not suit the analyses, or if no analysis
-/// has what the figure shows.
+/// Each method throws an <see cref="OptionException"/> if the options do not suit the analyses, or if no analysis has
+/// what the figure shows.
 /// </remarks>
 /// <example><c>Figures.Summary([analysis]).Save("summary.pdf");</c></example>
 public static class Figures
@@ -44,5 +44,6 @@ public static class Figures
     public static Figure Proxy(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
         ProxyFigure.Of(new Subject(analyses, options)) ?? throw Needs("FitOptions.Proxy");
 
-    private static ArgumentException Needs(string what) => new($"This figure needs an analysis made with {what}.");
+    private static OptionException Needs(string what) =>
+        FigureRules.Refusal(null, $"This figure needs an analysis made with {what}.");
 }

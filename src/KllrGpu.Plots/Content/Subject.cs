@@ -18,8 +18,8 @@ internal sealed class Subject
         ArgumentNullException.ThrowIfNull(analyses);
         Options = options ?? new FigureOptions();
         string[] fitted = [.. analyses.SelectMany(one => one.Fits).SelectMany(fit => fit.Options.Y).Distinct()];
+        FigureRules.Check(Options, analyses.Count, fitted);
         Responses = [.. (Options.Y ?? fitted).Distinct()];
-        Check(analyses.Count, fitted);
         Captions = new Captions(Options);
         bool mixedFactors = analyses.DistinctBy(one => one.Fits[0].Options.ScatterFactor).Count() > 1;
         _fits =
@@ -104,21 +104,5 @@ internal sealed class Subject
             mixedFactors ? (Label)Invariant($"scatter × {fit.Options.ScatterFactor:G4}") : null,
         ];
         return [.. words.OfType<Label>()];
-    }
-
-    private void Check(int analyses, string[] fitted)
-    {
-        string? fault = Responses.Count == 0 ? "A figure needs at least one analysis and one response."
-            : Responses.Except(fitted).FirstOrDefault() is { } unknown
-                ? $"No analysis has the response '{unknown}'. They have {string.Join(", ", fitted)}."
-            : Options.Names is { } names && names.Count != analyses
-                ? $"Each of the {analyses} analyses needs one name, but there are {names.Count}."
-            : Options.Limits?.Values.Any(ends => ends.High - ends.Low is not (> 0 and <= double.MaxValue)) == true
-                ? "The limits of an axis must be finite and rise."
-            : null;
-        if (fault is not null)
-        {
-            throw new ArgumentException(fault);
-        }
     }
 }

@@ -14,7 +14,7 @@ public class ContentTests
             Figures.All([Samples.Whole]).Select(figure => figure.Name));
         Analysis plain = Samples.Analyze(Gas);
         Assert.Equal("summary", Assert.Single(Figures.All([plain])).Name);
-        Assert.Contains("Moments", Assert.Throws<ArgumentException>(() => Figures.Moments([plain])).Message);
+        Assert.Contains("Moments", Assert.Throws<OptionException>(() => Figures.Moments([plain])).Message);
     }
 
     [Fact]
@@ -141,15 +141,20 @@ public class ContentTests
     }
 
     [Fact]
-    public void OptionsThatDoNotSuitTheAnalysesAreRefused()
+    public void OptionsThatDoNotSuitTheAnalysesAreRefusedByName()
     {
-        Assert.Throws<ArgumentException>(() => Figures.Summary([]));
+        Assert.Null(Assert.Throws<OptionException>(() => Figures.Summary([])).Option);
         FigureOptions[] bad =
         [
-            new() { Y = ["dust"] }, new() { Names = ["a", "b"] },
-            new() { Limits = new Dictionary<Quantity, (double, double)> { [Quantity.Slope] = (2, 1) } },
+            new() { Y = ["dust"] }, new() { Y = [] }, new() { Names = ["a", "b"] },
+            Limits(Quantity.Slope, 2, 1), Limits(Quantity.Slope, 0, double.NaN), Limits(Quantity.Intercept, 0, 1),
         ];
-        Assert.All(bad, options => Assert.Throws<ArgumentException>(() => Figures.Summary([Samples.Whole], options)));
+        Assert.Equal(
+            ["Y", "Y", "Names", "Limits", "Limits", "Limits"],
+            bad.Select(options => Assert.Throws<OptionException>(() => Figures.All([Samples.Whole], options)).Option));
+
+        static FigureOptions Limits(Quantity quantity, double low, double high) =>
+            new() { Limits = new Dictionary<Quantity, (double, double)> { [quantity] = (low, high) } };
     }
 
     private static Trace[] Estimates(Panel panel) => [.. panel.Traces.Where(trace => trace.IsEstimate)];
