@@ -27,6 +27,6 @@ public sealed record FigureOptions
     /// <summary>The ends of the vertical axis of a quantity, instead of those that suit the curves.</summary>
     public IReadOnlyDictionary<Quantity, (double Low, double High)>? Limits { get; init; }
 
-    /// <summary>The true value of a curve at a scale, or NaN if it has none. It is drawn in black.</summary>
-    public Func<Curve, double, double>? Truth { get; init; }
+    /// <summary>For the demo: the true value of a curve at a scale, or NaN. It is drawn in black.</summary>
+    internal Func<Curve, double, double>? Truth { get; init; }
 }
