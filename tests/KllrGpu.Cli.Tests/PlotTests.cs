@@ -74,6 +74,25 @@ public sealed class PlotTests : IDisposable
         Assert.Empty(Files(""));
     }
 
+    [Theory]
+    [InlineData("--y y2", "--y: 'y2' is none of the responses: y1")]
+    [InlineData("--names a b", "--names: There must be one name for each result")]
+    public void BadFlagsOfPlotAreRefusedByName(string flags, string message)
+    {
+        Run.Of($"{Fit} --y y1 --out '{_folder["a.json"]}'").Succeeded();
+        Run run = Run.Of($"plot '{_folder["a.json"]}' --plot '{_folder["figures"]}' {flags}");
+        Assert.Equal(2, run.Code);
+        Assert.Contains(message, run.Error);
+        Assert.Equal(["a.json"], Files(""));
+    }
+
+    [Fact]
+    public void ANewFolderOfFiguresCanHoldTheResult()
+    {
+        Run.Of($"{Fit} --y y1 --out '{_folder["run/fit.csv"]}' --plot '{_folder["run"]}'").Succeeded();
+        Assert.Equal(["fit.csv", "residuals.png", "summary.png"], Files("run"));
+    }
+
     [Fact]
     public void AFileThatIsNoResultIsNamed()
     {

@@ -37,7 +37,7 @@ internal sealed class DemoCommand : ToolCommand
             Seed = seed,
             Backend = arguments.Choice<Backend>(_backend),
         };
-        FigureFolder folder = _plot.Read(arguments, [], [])!;
+        FigureFolder folder = _plot.Folder(arguments, []);
         Analysis analysis = Kllr.Analyze(
             catalog, options, new AnalysisOptions { Densities = true, Residuals = new() }, new ProgressLine(terminal),
             cancellation);
@@ -55,13 +55,13 @@ internal sealed class DemoCommand : ToolCommand
         Write(result, output, [.. result.Curves.Where(curve => curve.Quantity == Quantity.Correlation)]);
         output.Flush();
 
-        folder.Options = new FigureOptions
+        var look = new FigureOptions
         {
             Labels = y.ToDictionary(name => name, name => $"y_{{{name[1..]}}}"),
             Overlay = true,
             Truth = (curve, x) => Truth(result, curve, x),
         };
-        terminal.Say(folder.Write([analysis], cancellation));
+        terminal.Say(folder.Write(Figures.All([analysis], look), cancellation));
         return 0;
     }
 

@@ -1,6 +1,7 @@
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
 using KllrGpu.Cli.Running;
+using KllrGpu.Plots;
 
 namespace KllrGpu.Cli.Commands;
 
@@ -18,27 +19,33 @@ internal sealed class FitCommand : AnalysisCommand
 
     protected override Analysis Run(Request request)
     {
-        OutputFile? output = request.Output(_out, ".csv", ".json"),
-            realizations = request.Output(_realizations, ".npz");
+        // The folder of figures comes first, since it is made if missing, and may hold the other outputs.
+        bool draws = _plot.AreWanted(request.Arguments);
+        Action<Analysis>? draw = draws && request.Writes ? PrepareFigures(request) : null;
+        OutputFile? output = request.Output(_out, ".csv", ".json");
+        OutputFile? realizations = request.Output(_realizations, ".npz");
         if (realizations is not null && request.Options.Bootstrap == 0)
         {
             throw new OptionException(_realizations.Name, "There are none with --bootstrap 0.");
         }
 
-        string[] columns = PlotFlags.ColumnsOf(request.Options, request.Analysis);
-        FigureFolder? figures = request.Writes ? _plot.Read(request.Arguments, columns, request.Input.Files) : null;
-
-        // A saved result can be drawn later, so it holds what figures need.
-        bool forFigures = _plot.AreWanted(request.Arguments)
-            || request.Arguments.Text(_out)?.EndsWith(".json", StringComparison.OrdinalIgnoreCase) == true;
-        Analysis analysis = (forFigures
-            ? request with { Analysis = request.Analysis with { Densities = true, Residuals = new() } }
-            : request).Analyze();
-        if (!request.Writes)
+        // A saved result can be drawn later, so it holds what figures need. Every rank must decide this alike.
+        bool saves = request.Arguments.Text(_out)?.EndsWith(".json", StringComparison.OrdinalIgnoreCase) == true;
+        Analysis analysis = request.Analyze(
+            request.Options,
+            draws || saves ? request.Analysis with { Densities = true, Residuals = new() } : request.Analysis);
+        if (request.Writes)
         {
-            return analysis;
+            Write(analysis, output, request);
+            realizations?.Write(stream => RealizationArchive.Write(analysis, stream));
+            draw?.Invoke(analysis);
         }
 
+        return analysis;
+    }
+
+    private static void Write(Analysis analysis, OutputFile? output, Request request)
+    {
         if (output is null && request.Terminal.OutputIsScreen)
         {
             ResultTable.Write(analysis, request.Terminal.Output);
@@ -56,13 +63,21 @@ internal sealed class FitCommand : AnalysisCommand
             output.WriteText(writer => ResultCsv.Write(analysis, writer));
         }
 
-        realizations?.Write(stream => RealizationArchive.Write(analysis, stream));
         request.Terminal.Output.Flush();
-        if (figures?.Write([analysis], request.Cancellation) is { } written && !request.Quiet)
-        {
-            request.Terminal.Say(written);
-        }
+    }
 
-        return analysis;
+    /// <summary>Checks the flags and the folder, and returns what draws. Only this loads KllrGpu.Plots.</summary>
+    private Action<Analysis> PrepareFigures(Request request)
+    {
+        FigureOptions look = _plot.Look(request.Arguments, PlotFlags.ColumnsOf(request.Options, request.Analysis));
+        FigureFolder folder = _plot.Folder(request.Arguments, request.Input.Files);
+        return analysis =>
+        {
+            string written = folder.Write(Figures.All([analysis], look), request.Cancellation);
+            if (!request.Quiet)
+            {
+                request.Terminal.Say(written);
+            }
+        };
     }
 }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
+using KllrGpu.Cli.Running;
+using KllrGpu.Plots;
 
 namespace KllrGpu.Cli.Commands;
 
@@ -26,26 +28,15 @@ internal sealed class PlotCommand : ToolCommand
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
         string[] files = arguments.Files(_files);
-        string[]? names = arguments.Texts(_names) ?? DefaultNames(files), y = arguments.Texts(_y);
-        if (names is not null && names.Length != files.Length)
-        {
-            throw new OptionException(
-                _names.Name,
-                $"There must be one name for each result, but there are {names.Length} for {files.Length}.");
-        }
-
         Analysis[] analyses = Array.ConvertAll(files, Load);
-        string[] responses = [.. analyses.SelectMany(analysis => analysis.Fits[0].Options.Y).Distinct()];
-        if (y?.Except(responses).FirstOrDefault() is { } unknown)
+        string[] columns = [.. analyses.SelectMany(one => PlotFlags.ColumnsOf(one.Fits[0].Options, one.Options))];
+        FigureOptions look = _plot.Look(arguments, columns) with
         {
-            throw new OptionException(
-                _y.Name, $"'{unknown}' is none of the responses: {string.Join(", ", responses)}.");
-        }
-
-        IEnumerable<string> columns = analyses.SelectMany(one => PlotFlags.ColumnsOf(one.Fits[0].Options, one.Options));
-        FigureFolder folder = _plot.Read(arguments, columns, files)!;
-        folder.Options = folder.Options with { Names = names, Y = y };
-        terminal.Say(folder.Write(analyses, cancellation));
+            Names = arguments.Texts(_names) ?? DefaultNames(files),
+            Y = arguments.Texts(_y),
+        };
+        IReadOnlyList<Figure> figures = Figures.All(analyses, look);
+        terminal.Say(_plot.Folder(arguments, files).Write(figures, cancellation));
         return 0;
     }
 
@@ -56,21 +47,9 @@ internal sealed class PlotCommand : ToolCommand
         return files.Length == 1 ? null : stems.Distinct().Count() == files.Length ? stems : files;
     }
 
-    private static Analysis Load(string file)
-    {
-        if (!File.Exists(file))
-        {
-            throw new CatalogException($"There is no file '{file}'.");
-        }
-
-        try
-        {
-            using FileStream stream = File.OpenRead(file);
-            return Analysis.Load(stream);
-        }
-        catch (CatalogException error)
-        {
-            throw new CatalogException($"'{file}': {error.Message}", error);
-        }
-    }
+    private static Analysis Load(string file) =>
+        !File.Exists(file) ? throw new CatalogException($"There is no file '{file}'.")
+        : Input.StartsAsSummary(file) ? throw new OptionException(
+            null, $"'{file}' is a summary, which has to be fitted. Draw it with 'kllr fit --plot DIR'.")
+        : Input.Reading(file, Analysis.Load);
 }

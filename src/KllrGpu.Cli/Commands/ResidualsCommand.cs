@@ -32,12 +32,9 @@ internal sealed class ResidualsCommand : AnalysisCommand
         }
 
         // Only a saved analysis shows the bands, so nothing else is worth a bootstrap.
-        Request counting = request with
-        {
-            Options = distribution?.Extension == ".json" ? request.Options : request.Options.ValuesOnly(),
-            Analysis = request.Analysis with { Residuals = Histogram(request.Arguments) },
-        };
-        Analysis analysis = counting.Analyze();
+        Analysis analysis = request.Analyze(
+            distribution?.Extension == ".json" ? request.Options : request.Options.ValuesOnly(),
+            request.Analysis with { Residuals = Histogram(request.Arguments) });
 
         if (output is not null)
         {

@@ -9,11 +9,11 @@ internal sealed class FigureFolder
 
     private readonly string _path;
     private readonly FigureFormat[] _formats;
-    private readonly string[] _inputs;
+    private readonly IReadOnlyList<string> _inputs;
 
-    public FigureFolder(string path, FigureFormat[] formats, FigureOptions options, string[] inputs)
+    public FigureFolder(string path, FigureFormat[] formats, IReadOnlyList<string> inputs)
     {
-        (_path, _formats, Options, _inputs) = (path, formats, options, inputs);
+        (_path, _formats, _inputs) = (path, formats, inputs);
         if (path.Length == 0 || File.Exists(path))
         {
             throw new OptionException(Flag, $"'{path}' is not a folder. The figures are several files.");
@@ -23,12 +23,9 @@ internal sealed class FigureFolder
         Open("summary", formats[0]);
     }
 
-    public FigureOptions Options { get; set; }
-
-    /// <summary>Writes every figure that applies, and returns a line that names them.</summary>
-    public string Write(IReadOnlyList<Analysis> analyses, CancellationToken cancellation)
+    /// <summary>Writes the figures, and returns a line that names them.</summary>
+    public string Write(IReadOnlyList<Figure> figures, CancellationToken cancellation)
     {
-        IReadOnlyList<Figure> figures = Figures.All(analyses, Options);
         foreach (Figure figure in figures)
         {
             foreach (FigureFormat format in _formats)

@@ -110,13 +110,14 @@ internal sealed class Arguments
 
     /// <summary>One of an enum's values, in any letter case.</summary>
     public T Choice<T>(Flag flag, T absent = default)
+        where T : struct, Enum => Choices<T>(flag)?[0] ?? absent;
+
+    public T[]? Choices<T>(Flag flag)
+        where T : struct, Enum => Texts(flag) is { } texts ? Array.ConvertAll(texts, t => Choose<T>(flag, t)) : null;
+
+    private static T Choose<T>(Flag flag, string text)
         where T : struct, Enum
     {
-        if (Text(flag) is not { } text)
-        {
-            return absent;
-        }
-
         IEnumerable<string> choices = Enum.GetValues<T>().Select(choice => Words.Of(choice));
         return Words.Parse<T>(text)
             ?? throw new OptionException(flag.Name, $"'{text}' is not one of {string.Join(", ", choices)}.");

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using KllrGpu.Cli.Output;
 using KllrGpu.Plots;
+using KllrGpu.Plots.Content;
 
 namespace KllrGpu.Cli.Parsing;
 
@@ -9,12 +10,6 @@ namespace KllrGpu.Cli.Parsing;
 /// <param name="defaultFolder">Where they go without <c>--plot</c>, or null if there are then none.</param>
 internal sealed class PlotFlags(string? defaultFolder = null)
 {
-    private static readonly Quantity[] Drawn =
-    [
-        Quantity.Mean, Quantity.Slope, Quantity.Scatter, Quantity.Skewness, Quantity.Kurtosis, Quantity.Covariance,
-        Quantity.Correlation, Quantity.ProxyScatter,
-    ];
-
     private readonly Flag _folder = new(
         FigureFolder.Flag, "DIR",
         "The folder for every figure that applies." + (defaultFolder is null ? "" : $" Default: {defaultFolder}."));
@@ -37,28 +32,21 @@ internal sealed class PlotFlags(string? defaultFolder = null)
     public static string[] ColumnsOf(FitOptions fit, AnalysisOptions analysis) =>
         analysis.Split is { } split ? [.. fit.X, .. fit.Y, split.Column] : [.. fit.X, .. fit.Y];
 
-    public bool AreWanted(Arguments arguments) => arguments.Has(_folder);
-
-    /// <summary>Checks the flags and the folder before any work is done. Null if no figures are wanted.</summary>
-    /// <param name="arguments">The command line.</param>
-    /// <param name="columns">The columns that may be labelled.</param>
-    /// <param name="inputs">The files that must not be replaced.</param>
-    public FigureFolder? Read(Arguments arguments, IEnumerable<string> columns, IEnumerable<string> inputs)
-    {
-        if ((arguments.Text(_folder) ?? defaultFolder) is { } folder)
-        {
-            return Open(folder, arguments, [.. columns.Distinct()], [.. inputs]);
-        }
-
-        return All.FirstOrDefault(arguments.Has) is { } idle
+    /// <summary>Whether <c>--plot</c> is given. Without it, the other flags are refused.</summary>
+    public bool AreWanted(Arguments arguments) =>
+        !arguments.Has(_folder) && All.FirstOrDefault(arguments.Has) is { } idle
             ? throw new OptionException(idle.Name, $"This is for figures, so it needs {_folder.Name} DIR.")
-            : null;
-    }
+            : arguments.Has(_folder);
 
-    /// <summary>Apart from <see cref="Read"/>, so that nothing that draws is loaded without figures.</summary>
-    private FigureFolder Open(string folder, Arguments arguments, string[] columns, string[] inputs)
+    /// <summary>Makes the folder. No figure may replace one of the <paramref name="inputs"/>.</summary>
+    public FigureFolder Folder(Arguments arguments, IReadOnlyList<string> inputs) => new(
+        arguments.Text(_folder) ?? defaultFolder!,
+        [.. (arguments.Choices<FigureFormat>(_format) ?? [FigureFormat.Png]).Distinct()], inputs);
+
+    /// <summary>How figures look. Only the <paramref name="columns"/> may be named.</summary>
+    public FigureOptions Look(Arguments arguments, string[] columns)
     {
-        var options = new FigureOptions
+        return new FigureOptions
         {
             Title = arguments.Text(_title),
             Labels = Last(arguments.Texts(_label)?.Select(text => LabelOf(text, columns))),
@@ -66,16 +54,9 @@ internal sealed class PlotFlags(string? defaultFolder = null)
             Limits = Last(arguments.Texts(_limits)?.Select(LimitsOf)),
             Overlay = arguments.Has(_overlay),
         };
-        FigureFormat[] formats = [.. (arguments.Texts(_format) ?? ["png"]).Select(FormatOf).Distinct()];
-        return new FigureFolder(folder, formats, options, inputs);
 
         string Known(string name) => columns.Contains(name) ? name : throw Unknown(_log10, name, "is none", columns);
     }
-
-    private FigureFormat FormatOf(string text) => Enum.GetValues<FigureFormat>()
-        .Where(format => Words.Of(format).Equals(text, StringComparison.OrdinalIgnoreCase)).ToArray() is [var format]
-        ? format
-        : throw new OptionException(_format.Name, $"'{text}' is not one of png, svg, pdf.");
 
     /// <summary>Finds the column by its name, since an expression and a label may both hold an equals sign.</summary>
     private (string, string) LabelOf(string text, string[] columns) =>
@@ -86,12 +67,12 @@ internal sealed class PlotFlags(string? defaultFolder = null)
 
     private (Quantity, (double, double)) LimitsOf(string text)
     {
-        string[] names = Array.ConvertAll(Drawn, quantity => Words.Joined(quantity.ToString(), '_'));
+        string[] names = Array.ConvertAll(FigureRules.Drawn, quantity => Words.Joined(quantity.ToString(), '_'));
         return text.Split('=', ':') is [var name, var first, var second] && names.Contains(name)
             && double.TryParse(first, NumberStyles.Float, CultureInfo.InvariantCulture, out double low)
             && double.TryParse(second, NumberStyles.Float, CultureInfo.InvariantCulture, out double high)
             && low < high && double.IsFinite(high - low)
-                ? (Drawn[Array.IndexOf(names, name)], (low, high))
+                ? (FigureRules.Drawn[Array.IndexOf(names, name)], (low, high))
                 : throw new OptionException(
                     _limits.Name,
                     $"'{text}' is not QUANTITY=LO:HI with LO below HI, for one of {string.Join(", ", names)}.");
@@ -101,5 +82,5 @@ internal sealed class PlotFlags(string? defaultFolder = null)
         where TKey : notnull => pairs?.Reverse().DistinctBy(pair => pair.Key).ToDictionary();
 
     private static OptionException Unknown(Flag flag, string text, string fault, string[] columns) =>
-        new(flag.Name, $"'{text}' {fault} of the columns in use: {string.Join(", ", columns)}.");
+        new(flag.Name, $"'{text}' {fault} of the columns in use: {string.Join(", ", columns.Distinct())}.");
 }

@@ -34,6 +34,19 @@ internal sealed class Input(StoredCatalog source)
         }
     }
 
+    public static bool StartsAsSummary(string path)
+    {
+        if (Stored(path) is not { Length: >= SealedFile.MagicLength })
+        {
+            return false;
+        }
+
+        Span<byte> start = stackalloc byte[SealedFile.MagicLength];
+        using FileStream file = File.OpenRead(path);
+        file.ReadExactly(start);
+        return SummaryFile.Format.Recognizes(start);
+    }
+
     /// <summary>A hash of the files' names and sizes, or <paramref name="exactly"/> of paths and times too.</summary>
     public string Fingerprint(bool exactly)
     {
@@ -101,19 +114,6 @@ internal sealed class Input(StoredCatalog source)
 
         FileInfo file = File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
         return file.Exists ? file : null;
-    }
-
-    private static bool StartsAsSummary(string path)
-    {
-        if (Stored(path) is not { Length: >= SealedFile.MagicLength })
-        {
-            return false;
-        }
-
-        Span<byte> start = stackalloc byte[SealedFile.MagicLength];
-        using FileStream file = File.OpenRead(path);
-        file.ReadExactly(start);
-        return SummaryFile.Format.Recognizes(start);
     }
 
     private static bool IsPipe(string path) => path == "-" || (Stored(path) is null or { Length: 0 } && !CanSeek(path));

@@ -8,9 +8,8 @@ internal sealed record Request(
     Arguments Arguments, Terminal Terminal, Input Input, FitOptions Options, AnalysisOptions Analysis,
     CancellationToken Cancellation)
 {
-    // Copies of a request share these.
     private readonly HashSet<string> _outputs = [];
-    private readonly List<CheckpointFile> _checkpoints = [];
+    private CheckpointFile? _checkpoint;
 
     /// <summary>The merged input, if it is summaries.</summary>
     public Summary? Summary { get; init; }
@@ -34,29 +33,30 @@ internal sealed record Request(
         return new OutputFile(path, extensions, Input.Files, flag.Name);
     }
 
-    public Analysis Analyze()
+    /// <summary>Runs the analysis, with the options as the command has adapted them to its outputs.</summary>
+    public Analysis Analyze(FitOptions options, AnalysisOptions analysis)
     {
         ProgressLine? progress = Quiet ? null : new ProgressLine(Terminal);
         if (CheckpointPath is { } path)
         {
             Claim("--checkpoint", path);
-            _checkpoints.Add(new CheckpointFile(path, Input, Options, Analysis, "fit"));
+            _checkpoint = new CheckpointFile(path, Input, options, analysis, "fit");
+            options = options with { Checkpoint = _checkpoint.Checkpoint };
         }
 
-        FitOptions resumable = Options with { Checkpoint = _checkpoints.FirstOrDefault()?.Checkpoint };
-        Analysis analysis = Summary is null
-            ? Kllr.Analyze(Input.Catalog, resumable, Analysis, progress, Cancellation)
-            : Summary.Analyze(Options, Analysis, progress, Cancellation);
-        analysis.Source ??= Input.Source;
+        Analysis result = Summary is null
+            ? Kllr.Analyze(Input.Catalog, options, analysis, progress, Cancellation)
+            : Summary.Analyze(options, analysis, progress, Cancellation);
+        result.Source ??= Input.Source;
         Terminal.ClearStatus();
-        return analysis;
+        return result;
     }
 
     /// <summary>Removes any checkpoint, once the first rank has written the results.</summary>
     public void Finish()
     {
         Options.Team?.FromFirst([]);
-        _checkpoints.ForEach(checkpoint => checkpoint.Finish(Terminal, Quiet));
+        _checkpoint?.Finish(Terminal, Quiet);
     }
 
     private void Claim(string flag, string path)
