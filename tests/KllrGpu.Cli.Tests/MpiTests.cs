@@ -41,6 +41,33 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
 
     [Theory]
     [MemberData(nameof(Launchers))]
+    public void RanksDrawTheFiguresOfOneProcessAndPrintPlainCsv(string mpi)
+    {
+        using var folder = new TempFolder();
+        string line = $"fit {halos["a.*"]} {Halos.Columns} --moments --plot-format svg --plot";
+        Run one = Run.Of($"{line} '{folder["one"]}'").Succeeded();
+        Run ranks = Run.Finish(Start(mpi, 2, $"{line} '{folder["ranks"]}'", ("TERM", "xterm"))).Succeeded();
+
+        Assert.StartsWith("subset,width,", ranks.Output);
+        Run.AssertSameResult(one.Output, ranks.Output);
+        Assert.Single(ranks.Error.Split('\n'), said => said.Contains("figures in"));
+        Assert.All(
+            ["summary.svg", "moments.svg", "covariance.svg", "correlation.svg", "residuals.svg"],
+            name => Assert.Equal(Run.ReadSvg(folder[$"one/{name}"]), Run.ReadSvg(folder[$"ranks/{name}"])));
+    }
+
+    [Fact]
+    public void ABadFlagOfFiguresEndsEveryRank()
+    {
+        using var folder = new TempFolder();
+        Run run = Run.Finish(Start("mpich", 2, $"fit $ --x x --y y1 --plot '{folder["figures"]}' --label y9=gas"));
+
+        Assert.Equal(2, run.Code);
+        Assert.Empty(Directory.GetFileSystemEntries(folder.Root));
+    }
+
+    [Theory]
+    [MemberData(nameof(Launchers))]
     public void ABadFileOnOneRankEndsTheJobWithoutOutput(string mpi)
     {
         using var folder = new TempFolder();

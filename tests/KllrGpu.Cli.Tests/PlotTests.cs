@@ -44,6 +44,32 @@ public sealed class PlotTests : IDisposable
     }
 
     [Fact]
+    public void MergedSummariesDrawTheCurvesOfTheirRows()
+    {
+        const string Options = "--x x --y y1 y2 --bootstrap 20 --bins 7 --moments";
+        string rows = $"'{_folder["rows.*.npy"]}'", whole = $"'{_folder["whole.kllr"]}'";
+        int[] shards = [0, 1];
+        Array.ForEach(shards, k => Run.Of($"simulate --seed {k} --out '{_folder[$"rows.{k}.npy"]}'").Succeeded());
+        Array.ForEach(
+            shards, k => Run.Of($"summarize {rows} {Options} --shard {k}/2 --out '{_folder[$"{k}.kllr"]}'").Succeeded());
+        Run.Of($"merge '{_folder["?.kllr"]}' --out {whole}").Succeeded();
+
+        Run.Of($"fit {whole} --out '{_folder["a.json"]}' {Into("sums")}").Succeeded();
+        Run.Of($"plot '{_folder["a.json"]}' {Into("saved")}").Succeeded();
+        Run.Of($"fit {rows} {Options} --resampling grouped {Into("rows")}").Succeeded();
+
+        Assert.Equal(["correlation.svg", "covariance.svg", "moments.svg", "summary.svg"], Files("sums"));
+        Assert.All(Files("sums"), name => Assert.Equal(Svg($"sums/{name}"), Svg($"saved/{name}")));
+        Assert.All(Files("sums")[..^1], name => Assert.Equal(Svg($"rows/{name}"), Svg($"sums/{name}")));
+        Assert.DoesNotContain("rows per bin", Svg("sums/summary.svg"));
+        Assert.Contains("Draw it with 'kllr fit", Run.Of($"plot {whole} {Into("none")}").Error);
+
+        string Into(string folder) => $"--plot '{_folder[folder]}' --plot-format svg --label y1=gas";
+
+        string Svg(string path) => Run.ReadSvg(_folder[path]);
+    }
+
+    [Fact]
     public void AColumnsNameNeverBecomesAFilesName()
     {
         Run.Of($"{Fit} --y y1/2 --plot '{_folder["figures"]}' --plot-format svg").Succeeded();

@@ -58,6 +58,9 @@ internal sealed partial record Run(int Code, string Output, string Error)
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
+    /// <summary>A figure without the identifiers that Skia numbers on through the life of a process.</summary>
+    public static string ReadSvg(string path) => ClipId().Replace(File.ReadAllText(path), "");
+
     /// <summary>Checks that two CSV results agree, in values and bands, within the documented tolerance.</summary>
     public static void AssertSameResult(string want, string got)
     {
@@ -85,4 +88,7 @@ internal sealed partial record Run(int Code, string Output, string Error)
 
     [GeneratedRegex(@"'[^']*'|\S+")]
     private static partial Regex Word();
+
+    [GeneratedRegex(@"\bcl_\w+")]
+    private static partial Regex ClipId();
 }

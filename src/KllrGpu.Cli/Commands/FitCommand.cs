@@ -46,7 +46,8 @@ internal sealed class FitCommand : AnalysisCommand
 
     private static void Write(Analysis analysis, OutputFile? output, Request request)
     {
-        if (output is null && request.Terminal.OutputIsScreen)
+        // Open MPI gives each rank a terminal, even when its own output goes to a file.
+        if (output is null && request.Terminal.OutputIsScreen && request.Options.Team is null)
         {
             ResultTable.Write(analysis, request.Terminal.Output);
         }

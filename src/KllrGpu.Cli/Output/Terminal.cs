@@ -16,12 +16,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
     /// <summary>This process's place among the ranks of a job. Any but the first is named in its messages.</summary>
     public int Rank { get; set; }
 
-    /// <summary>The raw streams. Console's own writers would send terminal codes, even under a job launcher.</summary>
-    public static Terminal Standard() => new(Writer(Console.OpenStandardOutput()), Writer(Console.OpenStandardError()))
+    public static Terminal Standard()
     {
-        OutputIsScreen = !Console.IsOutputRedirected,
-        ErrorIsScreen = !Console.IsErrorRedirected,
-    };
+        // On any terminal that it knows, .NET starts by sending a keypad code, which a launcher passes on into files.
+        Environment.SetEnvironmentVariable("TERM", "dumb");
+        return new(Writer(Console.OpenStandardOutput()), Writer(Console.OpenStandardError()))
+        {
+            OutputIsScreen = !Console.IsOutputRedirected,
+            ErrorIsScreen = !Console.IsErrorRedirected,
+        };
+    }
 
     public static StreamWriter Writer(Stream stream) =>
         new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
