@@ -70,6 +70,21 @@ public class ShardTests(Halos halos) : IClassFixture<Halos>
         Assert.Contains(message, run.Error);
     }
 
+    [Theory]
+    [InlineData("$ --resampling poisson", "no option --resampling")]
+    [InlineData("$ --method direct", "no option --method")]
+    [InlineData("$ --width auto", "does not hold the rows")]
+    [InlineData("SUMMARY", "is a summary already")]
+    public void SummarizeRefusesWhatItCannotHonour(string arguments, string message)
+    {
+        using var folder = new TempFolder();
+        arguments = arguments.Replace("SUMMARY", $"'{Repository.Data("formats/v1/part.0.kllr")}'");
+        Run run = Run.Of($"summarize {arguments} --x x --y y1 --out '{folder["sums.kllr"]}'");
+
+        Assert.Equal(2, run.Code);
+        Assert.Contains(message, run.Error);
+    }
+
     [Fact]
     public void AnyDamageIsNoticed()
     {

@@ -24,12 +24,17 @@ internal sealed class SummarizeCommand : ToolCommand
             "kllr fit sums.kllr --width 0.2 --range -1 1")
     {
         Add(_input.Files);
-        AddAll([.. _fit.All, .. _input.All, _shard, _out, _checkpoint, _quiet]);
+        AddAll([.. _fit.OfSummaries, .. _input.All, _shard, _out, _checkpoint, _quiet]);
     }
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
         Input input = _input.Read(arguments);
+        if (input.HoldsSummaries)
+        {
+            throw new OptionException(null, $"'{input.Files[0]}' is a summary already. 'kllr merge' joins summaries.");
+        }
+
         (FitOptions options, double[]? sweep) = _fit.Read(arguments);
         options = sweep is null ? options : options with { Width = sweep.Min() };
         OptionRules.Check(options);

@@ -54,6 +54,9 @@ internal sealed class FitFlags
         _cluster, _resampling, _method, _backend, _devices, _threads, _memory,
     ];
 
+    /// <summary>Those that mean something when the rows are read once, into a summary.</summary>
+    public Option[] OfSummaries => [.. All.Except([_effectiveRows, _clip, _cluster, _resampling, _method])];
+
     /// <summary>The options, and the widths of a sweep. A summary gives the defaults that it was made with.</summary>
     public (FitOptions Options, double[]? Sweep) Read(Arguments arguments, FitOptions? defaults = null)
     {
