@@ -59,7 +59,7 @@ internal abstract class AnalysisCommand : ToolCommand
         var request = new Request(arguments, terminal, input, options, analysis, cancellation)
         {
             Summary = summary,
-            CheckpointPath = arguments.Text(_checkpoint),
+            CheckpointPath = arguments.FileName(_checkpoint),
             Quiet = arguments.Has(_quiet) || terminal.Rank > 0,
         };
         Analysis result = Run(request);

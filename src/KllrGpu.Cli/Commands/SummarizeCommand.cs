@@ -39,16 +39,16 @@ internal sealed class SummarizeCommand : ToolCommand
         options = sweep is null ? options : options with { Width = sweep.Min() };
         OptionRules.Check(options);
         (int shard, int shards) = Shard(arguments.Text(_shard) ?? "0/1");
-        var output = new OutputFile(arguments.Required(_out)[0], [".kllr"], input.Files);
-        if (arguments.Text(_checkpoint) is { } state
-            && OutputFile.Resolve(state) == OutputFile.Resolve(arguments.Required(_out)[0]))
+        string path = arguments.Required(_out)[0];
+        var output = new OutputFile(path, [".kllr"], input.Files);
+        string? state = arguments.FileName(_checkpoint);
+        if (state is not null && OutputFile.Resolve(state) == OutputFile.Resolve(path))
         {
             throw new OptionException(_checkpoint.Name, $"'{state}' is named for two outputs.");
         }
 
-        CheckpointFile? checkpoint = arguments.Text(_checkpoint) is { } path
-            ? new CheckpointFile(path, input, options, new(), $"shard {shard}/{shards}")
-            : null;
+        CheckpointFile? checkpoint =
+            state is null ? null : new CheckpointFile(state, input, options, new(), $"shard {shard}/{shards}");
 
         bool quiet = arguments.Has(_quiet);
         var held = new ShardSet(input.Source, input.Fingerprint(exactly: false), shards, [shard]);

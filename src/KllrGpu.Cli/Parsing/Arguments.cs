@@ -62,6 +62,10 @@ internal sealed class Arguments
 
     public string? Text(Flag flag) => Texts(flag)?.FirstOrDefault();
 
+    /// <summary>A file's name. An empty one is what a shell makes of a variable that is not set.</summary>
+    public string? FileName(Flag flag) =>
+        Text(flag) is "" ? throw new OptionException(flag.Name, "The file's name is empty.") : Text(flag);
+
     public bool Is(Flag flag, string word) =>
         Texts(flag) is [var text] && text.Equals(word, StringComparison.OrdinalIgnoreCase);
 

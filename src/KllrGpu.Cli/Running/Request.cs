@@ -24,7 +24,7 @@ internal sealed record Request(
     /// <summary>The file that a flag names, checked against the inputs and the other outputs.</summary>
     public OutputFile? Output(Flag flag, params string[] extensions)
     {
-        if (Arguments.Text(flag) is not { } path || !Writes)
+        if (Arguments.FileName(flag) is not { } path || !Writes)
         {
             return null;
         }
