@@ -72,6 +72,17 @@ public class FitCommandTests
         Assert.EndsWith("extrapolated", lines[2]);
     }
 
+    [Theory]
+    [InlineData("x", "0 0.001 0.002 100")]
+    [InlineData("x+1e11", "100000000000.5")]
+    public void TheTableShowsEachGridPointAsItIs(string x, string grid)
+    {
+        string table = Run.Of($"fit $ --x {x} --y y1 --bootstrap 0 --grid {grid}", onScreen: true).Succeeded().Output;
+        IEnumerable<string> shown = table.Split("\n\n")[0].Split('\n')[1..].Select(line => line.Trim().Split()[0]);
+
+        Assert.Equal(grid.Split().Select(Run.Number), shown.Select(Run.Number));
+    }
+
     [Fact]
     public void TheLocaleChangesNothing()
     {

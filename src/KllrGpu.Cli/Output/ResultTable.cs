@@ -22,6 +22,7 @@ internal static class ResultTable
 
     private static void Write(FitResult result, TextWriter writer)
     {
+        string[] scales = Scales(result);
         foreach (IGrouping<string?, Curve> group in result.Curves.GroupBy(curve => IsPair(curve) ? "" : curve.Y))
         {
             foreach (Curve[] curves in group.Chunk(CurvesPerTable))
@@ -31,7 +32,7 @@ internal static class ResultTable
                 {
                     PointStatus worst = curves.Max(curve => curve.Statuses[point]);
                     string status = worst == PointStatus.Ok ? "" : Words.Of(worst);
-                    table.Add([Scale(result.Scales, point), .. curves.Select(curve => Cell(curve, point)), status]);
+                    table.Add([scales[point], .. curves.Select(curve => Cell(curve, point)), status]);
                 }
 
                 table.Write(writer);
@@ -48,8 +49,13 @@ internal static class ResultTable
 
     private static bool IsPair(Curve curve) => curve.Quantity is Quantity.Covariance or Quantity.Correlation;
 
-    private static string Scale(IReadOnlyList<double> scales, int point) =>
-        Rounded(scales[point], Math.Abs(scales[^1] - scales[0]) / scales.Count / 10);
+    /// <summary>The grid points, with the digits that tell the closest two apart and place each in its kernel.</summary>
+    private static string[] Scales(FitResult fit)
+    {
+        double[] rising = [.. fit.Scales.Distinct().Order()];
+        double finest = rising.Zip(rising.Skip(1), (low, high) => high - low).Concat(fit.Widths).Min();
+        return [.. fit.Scales.Select(scale => Rounded(scale, finest / 10))];
+    }
 
     private static string Cell(Curve curve, int point)
     {
