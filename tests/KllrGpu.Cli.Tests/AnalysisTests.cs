@@ -40,9 +40,7 @@ public class AnalysisTests
                 from point in Enumerable.Range(0, result.Scales.Count)
                 select (result.Subset ?? "", result.Widths[point], curve.Name, curve.Upper[point]);
             Run run = Run.Of($"{Fit} {flags}").Succeeded();
-            Assert.Equal(
-                want,
-                run.Rows.Select(row => (row[0], Run.Number(row[1]), row[3], Run.Number(row[9]))));
+            Assert.Equal(want, run.Rows.Select(row => (row[0], Run.Number(row[1]), row[3], Run.Number(row[9]))));
             Assert.Contains(said, run.Error);
         }
     }
@@ -113,7 +111,7 @@ public class AnalysisTests
         using var folder = new TempFolder();
         const string Histogram = "--histogram-bins 10 --histogram-range -10 10";
         Run run = Run.Of($"residuals $ --x x --y y3 {Histogram} --distribution '{folder["d.csv"]}'").Succeeded();
-        string[][] rows = (run with { Output = File.ReadAllText(folder["d.csv"]) }).Rows;
+        string[][] rows = Run.RowsOf(File.ReadAllText(folder["d.csv"]));
 
         Assert.Equal("", run.Output);
         Assert.Equal(["count", "mean", "deviation", "skewness", "kurtosis", "density", "quantile"],

@@ -108,8 +108,8 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
     {
         Array.ForEach(["openmpi", "mpich"], each => Launcher(each, 1));
         using var folder = new TempFolder();
-        Run run =
-            Run.Finish(Start(mpi, 2, $"fit $ --x x --y y1 --out '{folder["fit.csv"]}'", ("KLLR_MPI_LIBRARY", library)));
+        string line = $"fit $ --x x --y y1 --out '{folder["fit.csv"]}'";
+        Run run = Run.Finish(Start(mpi, 2, line, ("KLLR_MPI_LIBRARY", library)));
 
         Assert.NotEqual(0, run.Code);
         Assert.Contains("belongs to another MPI", run.Error);

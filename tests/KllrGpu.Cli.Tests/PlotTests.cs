@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace KllrGpu.Cli.Tests;
 
 public sealed class PlotTests : IDisposable
@@ -125,20 +123,6 @@ public sealed class PlotTests : IDisposable
         Run run = Run.Of($"plot '{_folder.Write("other.json", "{}")}' --plot '{_folder["figures"]}'");
         Assert.Equal(1, run.Code);
         Assert.Contains("other.json", run.Error);
-    }
-
-    [Fact]
-    public void AFitWithoutFiguresLoadsNothingThatDraws()
-    {
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "Reads the process's map of memory.");
-
-        // Output that overfills the pipe keeps the process alive.
-        using Process process = Run.Start("fit $ --x x --y y1 --bins 2000 --bootstrap 0");
-        process.StandardOutput.ReadLine();
-        string maps = File.ReadAllText($"/proc/{process.Id}/maps");
-        Run.Finish(process).Succeeded();
-        Assert.Contains("KllrGpu.Catalogs.dll", maps);
-        Assert.DoesNotMatch(@"KllrGpu\.Plots\.dll|ScottPlot|Skia", maps);
     }
 
     private string[] Files(string folder) =>

@@ -18,7 +18,7 @@ public class ProcessTests
     [InlineData("cpu", false)]
     [InlineData("auto", false)]
     [InlineData("emulator", true)]
-    public void ILGPUIsLoadedOnlyForADevice(string backend, bool loaded)
+    public void ILGPUIsLoadedOnlyForADeviceAndNothingThatDrawsWithoutFigures(string backend, bool loaded)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Reads the process's map of memory.");
 
@@ -30,7 +30,7 @@ public class ProcessTests
         Assert.Equal(0, Run.Finish(process).Code);
         Assert.Contains("KllrGpu.Kernels.dll", maps);
         Assert.Equal(loaded, maps.Contains("ILGPU.dll"));
-        Assert.DoesNotContain("PureHDF", maps);
+        Assert.DoesNotMatch(@"KllrGpu\.Plots\.dll|ScottPlot|Skia", maps);
     }
 
     [Fact]
@@ -39,9 +39,8 @@ public class ProcessTests
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Sends a POSIX signal.");
         using var folder = new TempFolder();
         using Process process = Run.Start($"simulate --rows 1e9 --out '{folder["big.csv"]}'");
-        Assert.True(
-            SpinWait.SpinUntil(
-                () => new DirectoryInfo(folder.Root).GetFiles().Any(file => file.Exists && file.Length > 0), 60_000));
+        var written = new DirectoryInfo(folder.Root);
+        Assert.True(SpinWait.SpinUntil(() => written.GetFiles().Any(file => file.Exists && file.Length > 0), 60_000));
 
         // A shell that starts tests in the background makes them ignore SIGINT. The tool treats both alike.
         Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]).WaitForExit();

@@ -10,13 +10,13 @@ internal sealed partial record Run(int Code, string Output, string Error)
 {
     public static string Simulated => Repository.Data("simulated.csv");
 
-    /// <summary>The fields of each row of the CSV, after its header.</summary>
-    public string[][] Rows =>
-        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','))];
+    public string[][] Rows => RowsOf(Output);
 
-    /// <summary>
-    /// Runs a command line in this process. Single quotes group words, and $ is the simulated catalog.
-    /// </summary>
+    /// <summary>The fields of each row of a CSV text, after its header.</summary>
+    public static string[][] RowsOf(string csv) =>
+        [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','))];
+
+    /// <summary>Runs a command line in this process. Single quotes group words, and $ is the sample catalog.</summary>
     public static Run Of(string line, bool onScreen = false)
     {
         using StringWriter output = new() { NewLine = "\n" }, error = new();
@@ -64,7 +64,7 @@ internal sealed partial record Run(int Code, string Output, string Error)
     /// <summary>Checks that two CSV results agree, in values and bands, within the documented tolerance.</summary>
     public static void AssertSameResult(string want, string got)
     {
-        string[][] wanted = new Run(0, want, "").Rows, rows = new Run(0, got, "").Rows;
+        string[][] wanted = RowsOf(want), rows = RowsOf(got);
         Assert.NotEmpty(wanted);
         Assert.Equal(wanted.Length, rows.Length);
         foreach (var (a, b) in wanted.Zip(rows))

@@ -10,10 +10,9 @@ public class ShardTests(Halos halos) : IClassFixture<Halos>
     public void MergedShardsGiveTheResultOfOneProcessInAnyOrder(string files, int shards)
     {
         using var folder = new TempFolder();
-        string[] parts =
-            [.. Enumerable.Range(0, shards)
-                .Select(shard => Summarize(folder, $"{halos[files]} --moments --seed 3", $"{shard}/{shards}"))];
-        string direct = $"fit {halos[files]} {Halos.Columns} --moments --seed 3 --resampling grouped";
+        string job = $"{halos[files]} --moments --seed 3";
+        string[] parts = [.. Enumerable.Range(0, shards).Select(shard => Summarize(folder, job, $"{shard}/{shards}"))];
+        string direct = $"fit {job} {Halos.Columns} --resampling grouped";
         Run.AssertSameResult(Run.Of(direct).Output, Run.Of($"fit {string.Join(' ', parts)}").Succeeded().Output);
 
         // Files are merged in the order of their names, so this merges them from the last, one at a time.

@@ -12,7 +12,7 @@ public class StoredFormatTests
     public void AResultHasItsRecordedCurves()
     {
         Analysis analysis = LoadResult();
-        string[][] recorded = new Run(0, File.ReadAllText(Sample("result.csv")), "").Rows;
+        string[][] recorded = Run.RowsOf(File.ReadAllText(Sample("result.csv")));
 
         Assert.Equal(recorded.Length, analysis.Fits.Sum(fit => fit.Curves.Count * fit.Scales.Count));
         foreach (string[] row in recorded)

@@ -10,31 +10,3 @@ internal sealed record Series(Analysis Analysis, FitResult Fit, string? Y, Label
     public Curve? Find(Quantity quantity, string? other = null) =>
         Fit.Curves.FirstOrDefault(curve => curve.Quantity == quantity && curve.Y == Y && curve.Other == other);
 }
-
-/// <summary>A curve to draw.</summary>
-/// <param name="Series">Its fit and colour.</param>
-/// <param name="Curve">Its numbers.</param>
-/// <param name="IsSquared">Whether to draw their squares. A scatter is not negative, so its band carries over.</param>
-internal sealed record Line(Series Series, Curve Curve, bool IsSquared = false)
-{
-    /// <summary>The curves that the series have.</summary>
-    public static Line[] Of(IEnumerable<Series> series, Func<Series, Curve?> find) =>
-        [.. series.Select(one => find(one) is { } curve ? new Line(one, curve) : null).OfType<Line>()];
-
-    public double Shown(double value) => IsSquared ? value * value : value;
-
-    /// <summary>In order of scale, since a grid may be given in any.</summary>
-    public Trace ToTrace() => new([.. Series.Fit.Scales.Select(KnotAt).OrderBy(knot => knot.X)], Series.Color);
-
-    private Knot KnotAt(double scale, int point)
-    {
-        Stroke stroke = Curve.Statuses[point] switch
-        {
-            PointStatus.Ok => Stroke.Solid,
-            PointStatus.Extrapolated => Stroke.Extrapolated,
-            _ => Stroke.Sparse,
-        };
-        return new Knot(
-            scale, Shown(Curve.Values[point]), stroke, Shown(Curve.Lower[point]), Shown(Curve.Upper[point]));
-    }
-}

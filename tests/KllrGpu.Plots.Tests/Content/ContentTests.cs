@@ -105,8 +105,8 @@ public class ContentTests
     [InlineData("a_{b}", "a_{b}", false)]
     public void AnAxisOfPowersIsNamedForWhatItShows(string column, string label, bool isLog10)
     {
-        Sheet sheet =
-            Figures.Summary([Samples.Analyze(Gas with { Y = [column] })], new() { Log10 = ["log_gas"] }).Sheet;
+        Analysis analysis = Samples.Analyze(Gas with { Y = [column] });
+        Sheet sheet = Figures.Summary([analysis], new() { Log10 = ["log_gas"] }).Sheet;
         Assert.Equal(new Run(label, Script.Normal), Assert.Single(sheet.Rows[0][0].Y.Lines[0].Runs));
         Assert.Equal(isLog10, sheet.Rows[0][0].Y.IsLog10);
     }
@@ -117,8 +117,8 @@ public class ContentTests
     [InlineData(100, "Scatter × 100")]
     public void TheScatterIsLabelledWithItsUnit(double factor, string label)
     {
-        Figure figure =
-            Figures.Summary([Samples.Analyze(Gas with { ScatterFactor = factor })], new() { Log10 = ["gas"] });
+        Analysis analysis = Samples.Analyze(Gas with { ScatterFactor = factor });
+        Figure figure = Figures.Summary([analysis], new() { Log10 = ["gas"] });
         Assert.Equal(label, $"{figure.Sheet.Rows[2][0].Y.Lines[0]}");
     }
 
