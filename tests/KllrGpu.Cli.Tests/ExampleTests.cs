@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using KllrGpu.Plots;
 
 namespace KllrGpu.Cli.Tests;
 
@@ -16,6 +17,7 @@ public partial class ExampleTests
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/library.md")]
+    [InlineData("docs/figures.md")]
     public void EveryBlockOfCSharpIsInThisFile(string page)
     {
         string source = Unindented(Read("tests/KllrGpu.Cli.Tests/ExampleTests.cs"));
@@ -45,10 +47,11 @@ public partial class ExampleTests
         Assert.All(slope.Values, value => Assert.Equal(1.5, value, tolerance: 0.05));
         Assert.Equal(fit.Scales.Count, ratio.Count(value => value > 0));
 
+        var halves = new Split("gas") { Bins = 2, Mode = SplitMode.Residuals };
         Analysis analysis = Kllr.Analyze(
             catalog,
             new FitOptions { X = ["mass"], Y = ["gas"], Clip = 4 },
-            new AnalysisOptions { Split = new Split("gas") { Bins = 2, Mode = SplitMode.Residuals }, Residuals = new() });
+            new AnalysisOptions { Split = halves, Residuals = new() });
         bool[] rejected = analysis.Fits[0].Clipped(catalog);
 
         using var file = new MemoryStream();
@@ -71,6 +74,41 @@ public partial class ExampleTests
         FitResult wider = summary.Fit(options with { Width = 0.25, Bins = 40 });
 
         Assert.Equal((2 * mass.Length, 40), (wider.Run.RowsUsed, wider.Scales.Count));
+    }
+
+    [Fact]
+    public void TheFiguresExampleRuns()
+    {
+        using var temporary = new TempFolder();
+        string folder = temporary.Root;
+        var random = new Random(1);
+        string[] names = ["mass", "gas", "stars"];
+        var catalog = Catalog.FromColumns(
+        [
+            .. names.Select(name => Column.Of(name, Draw(() => 12 + random.NextDouble()))),
+            Column.Of("z", Draw(() => random.Next(2))),
+        ]);
+
+        Analysis analysis = Kllr.Analyze(
+            catalog,
+            new FitOptions { X = ["mass"], Y = ["gas", "stars"], Moments = true },
+            new AnalysisOptions { Split = new Split("z"), Densities = true, Residuals = new() });
+
+        var look = new FigureOptions
+        {
+            Log10 = ["mass", "gas", "stars"],
+            Labels = new Dictionary<string, string> { ["mass"] = "M_{200c} [M_{☉}]" },
+        };
+        Figures.Summary([analysis], look).Save(Path.Join(folder, "summary.pdf"));
+
+        foreach (Figure figure in Figures.All([analysis], look))
+        {
+            figure.Save(Path.Join(folder, $"{figure.Name}.png"));
+        }
+
+        Assert.Equal(6, Directory.GetFiles(folder).Length);
+
+        static double[] Draw(Func<double> value) => [.. Enumerable.Range(0, 500).Select(_ => value())];
     }
 #pragma warning restore xUnit1051
 
