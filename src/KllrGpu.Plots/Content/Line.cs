@@ -5,14 +5,15 @@ namespace KllrGpu.Plots.Content;
 /// <summary>A curve to draw.</summary>
 /// <param name="Series">Its fit and colour.</param>
 /// <param name="Curve">Its numbers.</param>
-/// <param name="IsSquared">Whether to draw their squares. A scatter is not negative, so its band carries over.</param>
+/// <param name="IsSquared">Whether to draw their squares, as for the variance from a scatter.</param>
 internal sealed record Line(Series Series, Curve Curve, bool IsSquared = false)
 {
     /// <summary>The curves that the series have.</summary>
     public static Line[] Of(IEnumerable<Series> series, Func<Series, Curve?> find) =>
         [.. series.Select(one => find(one) is { } curve ? new Line(one, curve) : null).OfType<Line>()];
 
-    public double Shown(double value) => IsSquared ? value * value : value;
+    /// <summary>A simultaneous band can reach below 0, where no scatter lies.</summary>
+    public double Shown(double value) => IsSquared ? value * Math.Max(value, 0) : value;
 
     /// <summary>In order of scale, since a grid may be given in any.</summary>
     public Trace ToTrace() => new([.. Series.Fit.Scales.Select(KnotAt).OrderBy(knot => knot.X)], Series.Color);

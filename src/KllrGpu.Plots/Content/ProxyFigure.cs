@@ -54,6 +54,11 @@ internal static class ProxyFigure
         Traces = [.. panel.Traces.Select(trace => trace with { Knots = [.. trace.Knots.Select(Log10)] })],
     };
 
-    private static Knot Log10(Knot knot) =>
-        knot with { Y = Math.Log10(knot.Y), Lower = Math.Log10(knot.Lower), Upper = Math.Log10(knot.Upper) };
+    /// <summary>A band that reaches 0, as a simultaneous one can, runs off the bottom of the panel.</summary>
+    private static Knot Log10(Knot knot) => knot with
+    {
+        Y = Math.Log10(knot.Y),
+        Lower = Math.Log10(Math.Max(knot.Lower, double.Epsilon)),
+        Upper = Math.Log10(knot.Upper),
+    };
 }

@@ -134,6 +134,26 @@ public class ContentTests
     }
 
     [Fact]
+    public void TheSquareOfABandThatReachesBelowZeroStartsAtZero()
+    {
+        Analysis few = Samples.Analyze(
+            Samples.Options with { Simultaneous = true, Percentiles = (0, 100), Width = 0.002, Range = (13.2, 14.8) });
+        Trace variance = Estimates(Figures.Covariance([few]).Sheet.Rows[0][0])[0];
+        Assert.All(BelowZero(variance, few.Fits[0].Scatter("gas")), knot => Assert.Equal(0, knot.Lower));
+    }
+
+    [Fact]
+    public void ABandThatReachesBelowZeroRunsOffALogarithmicAxis()
+    {
+        Analysis analysis = Samples.Analyze(Samples.Options with { Simultaneous = true });
+        Panel panel = Assert.Single(Figures.Proxy([analysis]).Sheet.Panels);
+        Assert.True(panel.Y.IsLog10);
+        Assert.All(
+            BelowZero(Estimates(panel)[2], analysis.Fits[0].ProxyScatter("spin")),
+            knot => Assert.True(knot.HasBand && knot.Lower < panel.Y.Range.Low));
+    }
+
+    [Fact]
     public void EdgesFromQuantilesAreRoundedInTheLegend()
     {
         Analysis halves = Samples.Analyze(Gas, new() { Split = new Split("spin") { Bins = 2 } });
@@ -158,6 +178,13 @@ public class ContentTests
     }
 
     private static Trace[] Estimates(Panel panel) => [.. panel.Traces.Where(trace => trace.IsEstimate)];
+
+    private static Knot[] BelowZero(Trace trace, Curve curve)
+    {
+        Knot[] knots = [.. trace.Knots.Where((_, point) => curve.Lower[point] < 0)];
+        Assert.NotEmpty(knots);
+        return knots;
+    }
 
     private static double[] Values(Panel panel) => [.. Assert.Single(Estimates(panel)).Knots.Select(knot => knot.Y)];
 }
