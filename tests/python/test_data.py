@@ -7,7 +7,7 @@ from astropy import units
 from astropy.io import fits
 from astropy.table import MaskedColumn, QTable, Table
 from astropy.utils.masked import Masked
-from support import assert_close, slopes
+from support import assert_close, line, slopes
 
 from kllr_gpu import CatalogError, KllrWarning, OptionError, fit, kllr_model
 
@@ -83,6 +83,26 @@ def test_expressions_filters_and_sentinels_work_in_memory(rows):
     with pytest.warns(KllrWarning, match="dropped"):
         got = slope(data, x="log10(mass)", where="w > 1", missing=-999)
     assert_close(got, slopes(rows["x"][used], rows["y"][used], GRID))
+
+
+@pytest.mark.parametrize("column", [
+    np.asarray, list, pd.arrays.SparseArray, lambda y: pd.Series(y, dtype="Float32"),
+    lambda y: np.array(list(y), object), lambda y: pd.Series([*y[:-1], pd.NA], dtype=object),
+])
+def test_a_sentinel_is_found_in_single_precision_whatever_holds_it(rows, column):
+    bad = (np.arange(600) % 7 == 0) | (np.arange(600) == 599)
+    y = np.where(bad, -99.9, rows["y"]).astype(np.float32)
+    with pytest.warns(KllrWarning, match="87 rows were dropped"):
+        got = slope({"x": rows["x"], "y": column(y)}, missing=-99.9)
+    assert_close(got, slopes(rows["x"][~bad], y[~bad].astype(float), GRID))
+
+
+def test_a_list_of_masked_rows_keeps_its_masks(rows):
+    X = np.ma.MaskedArray(np.column_stack([rows["x"], rows["u"]]))
+    X[:10, 1] = np.ma.masked
+    with pytest.warns(KllrWarning, match="10 rows were dropped"):
+        got = kllr_model().linear_regression(list(X), rows["y"])[1]
+    assert_close(got, line(X.data[10:], rows["y"][10:], np.ones(590))[1])
 
 
 def test_files_are_read_as_one_catalog(rows, tmp_path):

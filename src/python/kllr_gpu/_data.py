@@ -39,18 +39,24 @@ def describe(
 
 
 def numbers(values: Any) -> NDArray[Any]:
-    """An array that the library can read, masked where `values` is. It is a view wherever that is possible."""
+    """An array that the library can read, masked where `values` is. It is a view wherever that is possible.
+
+    Single precision is kept, since `missing` is matched in a column's own precision.
+    """
     dtype: Any = getattr(values, "dtype", None)
     if hasattr(dtype, "na_value") and dtype.kind in "biuf":
         # Asked for a plain array, a nullable column of pandas would make an object of each value.
-        return np.asarray(values.to_numpy(np.float64, na_value=np.nan))
+        precision = getattr(dtype, "numpy_dtype", dtype.type) if dtype.kind == "f" else np.float64
+        return np.asarray(values.to_numpy(precision, na_value=np.nan))
+    if isinstance(values, (list, tuple)) and any(isinstance(row, np.ma.MaskedArray) for row in values):
+        values = np.ma.stack(values)
     array = np.asarray(getattr(values, "unmasked", values))
     if array.dtype.kind not in "biufO":
         raise TypeError(f"it holds {array.dtype.name}, not real numbers")
-    if array.dtype.kind == "O" and hasattr(values, "isna"):
+    if array.dtype.kind == "O":
         # pandas has a missing value of its own, which is no float.
-        array = np.where(values.isna(), np.nan, array)
-    if array.dtype.kind == "O" or array.dtype.itemsize > 8:
+        array = _from_objects(np.where(values.isna(), None, array) if hasattr(values, "isna") else array)
+    elif array.dtype.itemsize > 8:
         array = array.astype(np.float64)
 
     # In pandas, `mask` is a method.
@@ -73,6 +79,12 @@ def split_columns(name: str, values: Any) -> dict[str, NDArray[Any]]:
         raise CatalogError(f"'{name}' must have one value or one row for each object, but has the shape {array.shape}.")
     columns = [array] if array.ndim == 1 else list(array.T)
     return {name + (str(index + 1) if index else ""): column for index, column in enumerate(columns)}
+
+
+def _from_objects(array: NDArray[Any]) -> NDArray[Any]:
+    """Floats, with NaN for None. They are in single precision if all the objects were."""
+    single = set(map(type, array.flat)) <= {np.float32, type(None)}
+    return array.astype(np.float32 if single else np.float64)
 
 
 def _names(data: Any) -> list[Any]:
