@@ -81,7 +81,7 @@ def test_expressions_filters_and_sentinels_work_in_memory(rows):
     data = {"Mass": 10 ** rows["x"], "y": np.where(np.arange(600) < 9, -999, rows["y"]), "w": rows["w"]}
     used = (rows["w"] > 1) & (np.arange(600) >= 9)
     with pytest.warns(KllrWarning, match="dropped"):
-        got = slope(data, x="log10(mass)", where="w > 1", missing=-999)
+        got = slope(data, x="log10(mass)", where="w > 1", missing={-999, -1})
     assert_close(got, slopes(rows["x"][used], rows["y"][used], GRID))
 
 

@@ -89,6 +89,8 @@ def _plain(value: Any, name: str = "") -> Any:
         return os.fsdecode(value)
     if isinstance(value, Mapping):
         return {key: _plain(item, key) for key, item in value.items()}
+    if isinstance(value, (set, frozenset)) and name != "missing":
+        raise OptionError(f"{name}: Expected a list, since its order matters and a set has none.")
     if isinstance(value, Iterable):
         return [_plain(item, name) for item in value]
     raise OptionError(f"{name}: Expected numbers or text, not {type(value).__name__}.")
