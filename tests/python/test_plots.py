@@ -85,6 +85,13 @@ def test_equal_counts_partition_the_rows(rows, mode):
         assert_close(subset["slope"], slopes(x[chosen], y[chosen], subset["x"]))
 
 
+def test_rows_without_a_residual_to_split_on_are_counted(rows):
+    beyond = np.count_nonzero((rows["x"] < 0.2) | (rows["x"] > 0.8))
+    with pytest.warns(KllrWarning) as caught:
+        kllr_gpu.Plot_Fit_Summary_Split(rows, "x", "y", "z", 2, "Residuals", bins=[0.2, 0.8], nBootstrap=1)
+    assert str(caught[0].message).startswith(f"{beyond} rows are in no subset")
+
+
 def test_given_edges_hold_their_upper_value_and_an_empty_subset_is_left_out(rows):
     rows["n"] = np.arange(600) % 3
     with pytest.warns(KllrWarning, match="Bin1, from 1 to 1.5, has no rows"):

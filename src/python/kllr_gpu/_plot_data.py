@@ -126,6 +126,8 @@ class Measurement:
         values = np.where(complete, floats(column), np.nan)
         if split_mode.lower() == "residuals":
             values[complete] = self._own_residuals(floats(rows.x)[complete], values[complete])
+            if lost := np.count_nonzero(np.isnan(values[complete])):
+                warn([f"{lost:,} rows are in no subset, since they lie beyond `bins` or where the split has no fit."])
         elif split_mode.lower() != "data":
             raise OptionError(f"split_mode: Expected 'Data' or 'Residuals', not {split_mode!r}.")
 
