@@ -113,7 +113,7 @@ def test_the_frame_has_the_tools_columns_and_statuses_arrive_as_warnings(rows):
 
 
 def test_device_code_loads_inside_python(rows):
-    result = fit(rows, "x", "y", grid=[0.5], bootstrap=0, backend="emulator")
+    result = fit(rows, "x", "y", grid=[0.5], bootstrap=0, backend="emulator", device=0)
     assert result.run.backend == "emulator"
     assert_close(result.slope().value, slopes(rows["x"], rows["y"], [0.5]))
 
@@ -139,6 +139,8 @@ def test_a_named_backend_never_falls_back(rows):
     ({"seed": object()}, "seed: Expected numbers or text"),
     ({"proxy": "yes"}, "proxy: Expected True or False"),
     ({"split_bins": 2}, "split: Name the column"),
+    ({"device": 0.5}, "device: Expected whole numbers"),
+    ({"device": [0, 1], "backend": "cpu"}, "device: .* the CPU backend has none"),
     ({"memory": "1K"}, "memory: This fit needs"),
     ({"memory": "lots"}, "memory: Expected a size"),
 ])

@@ -75,6 +75,9 @@ internal sealed class Request(JsonElement arguments, Call call)
         var whole => (int?)whole,
     };
 
+    public int[]? Counts(string name) => Numbers(name)
+        ?.Select(number => number == (int)number ? (int)number : throw Mistyped(name, "whole numbers")).ToArray();
+
     /// <summary>A choice in any letter case, and by default the first.</summary>
     public T Choice<T>(string name)
         where T : struct, Enum

@@ -14,6 +14,7 @@ internal static class Arguments
     public static string For(string property) => property switch
     {
         nameof(FitOptions.YErrors) => "y_err",
+        nameof(FitOptions.Devices) => "device",
         nameof(FitOptions.MomentOrder) => "moments",
         nameof(FitOptions.EffectiveRows) => "n_eff",
         nameof(FitOptions.AutoWidth) or nameof(AnalysisOptions.Sweep) => "width",
@@ -79,6 +80,7 @@ internal static class Arguments
             Resampling = request.Choice<Resampling>("resampling"),
             Method = request.Choice<Method>("method"),
             Backend = request.Choice<Backend>("backend"),
+            Devices = request.Counts("device"),
             Threads = request.Count("threads"),
             Memory = Bytes(request, "memory"),
         };

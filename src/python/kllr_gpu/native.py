@@ -32,8 +32,8 @@ def fit(
     bootstrap: int = 1000, seed: int = 0, percentiles: ArrayLike = (16, 84), simultaneous: bool = False,
     cluster: str | None = None,
     table: str | int | None = None, where: str | None = None, missing: ArrayLike | None = None,
-    method: str = "auto", resampling: str = "auto", backend: str = "auto", threads: int | None = None,
-    memory: int | str | None = None, progress: bool | None = None,
+    method: str = "auto", resampling: str = "auto", backend: str = "auto", device: int | Sequence[int] | None = None,
+    threads: int | None = None, memory: int | str | None = None, progress: bool | None = None,
 ) -> Result:
     """Fits a line at each point of a grid, weighting rows by their distance from it in the scale.
 
@@ -84,6 +84,8 @@ def fit(
         The table of a file that has several; a condition on rows, such as 'n > 100'; values that mean "missing".
     method, resampling, backend
         'direct' or 'summary'; 'poisson' or 'grouped'; 'cpu', 'cuda', 'opencl' or 'emulator'.
+    device
+        The card to use, or several together, as `kllr devices` numbers them. By default the fastest.
     threads, memory
         By default, all of the machine's. Memory is in bytes, or like '8G'.
     progress
