@@ -46,10 +46,10 @@ public sealed class PlotTests : IDisposable
     {
         const string Options = "--x x --y y1 y2 --bootstrap 20 --bins 7 --moments";
         string rows = $"'{_folder["rows.*.npy"]}'", whole = $"'{_folder["whole.kllr"]}'";
-        int[] shards = [0, 1];
-        Array.ForEach(shards, k => Run.Of($"simulate --seed {k} --out '{_folder[$"rows.{k}.npy"]}'").Succeeded());
-        Array.ForEach(
-            shards, k => Run.Of($"summarize {rows} {Options} --shard {k}/2 --out '{_folder[$"{k}.kllr"]}'").Succeeded());
+        Run.Of($"simulate --seed 0 --out '{_folder["rows.0.npy"]}'").Succeeded();
+        Run.Of($"simulate --seed 1 --out '{_folder["rows.1.npy"]}'").Succeeded();
+        Run.Of($"summarize {rows} {Options} --shard 0/2 --out '{_folder["0.kllr"]}'").Succeeded();
+        Run.Of($"summarize {rows} {Options} --shard 1/2 --out '{_folder["1.kllr"]}'").Succeeded();
         Run.Of($"merge '{_folder["?.kllr"]}' --out {whole}").Succeeded();
 
         Run.Of($"fit {whole} --out '{_folder["a.json"]}' {Into("sums")}").Succeeded();

@@ -49,7 +49,7 @@ internal static class ResultTable
 
     private static bool IsPair(Curve curve) => curve.Quantity is Quantity.Covariance or Quantity.Correlation;
 
-    /// <summary>The grid points, with the digits that tell the closest two apart and place each in its kernel.</summary>
+    /// <summary>The grid points, with digits enough for the closest two, and for the narrowest kernel.</summary>
     private static string[] Scales(FitResult fit)
     {
         double[] rising = [.. fit.Scales.Distinct().Order()];
