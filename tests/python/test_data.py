@@ -87,7 +87,7 @@ def test_expressions_filters_and_sentinels_work_in_memory(rows):
 
 @pytest.mark.parametrize("column", [
     np.asarray, list, pd.arrays.SparseArray, lambda y: pd.Series(y, dtype="Float32"),
-    lambda y: np.array(list(y), object), lambda y: pd.Series([*y[:-1], pd.NA], dtype=object),
+    lambda y: np.array([*y[:-1], np.nan], object), lambda y: pd.Series([*y[:-1], pd.NA], dtype=object),
 ])
 def test_a_sentinel_is_found_in_single_precision_whatever_holds_it(rows, column):
     bad = (np.arange(600) % 7 == 0) | (np.arange(600) == 599)

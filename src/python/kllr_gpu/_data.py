@@ -55,7 +55,7 @@ def numbers(values: Any) -> NDArray[Any]:
         raise TypeError(f"it holds {array.dtype.name}, not real numbers")
     if array.dtype.kind == "O":
         # pandas has a missing value of its own, which is no float.
-        array = _from_objects(np.where(values.isna(), None, array) if hasattr(values, "isna") else array)
+        array = _from_objects(np.where(values.isna(), np.nan, array) if hasattr(values, "isna") else array)
     elif array.dtype.itemsize > 8:
         array = array.astype(np.float64)
 
@@ -82,8 +82,8 @@ def split_columns(name: str, values: Any) -> dict[str, NDArray[Any]]:
 
 
 def _from_objects(array: NDArray[Any]) -> NDArray[Any]:
-    """Floats, with NaN for None. They are in single precision if all the objects were."""
-    single = set(map(type, array.flat)) <= {np.float32, type(None)}
+    """Floats, in single precision if every object is, apart from None and NaN."""
+    single = all(isinstance(value, np.float32) or value is None or value != value for value in array.flat)
     return array.astype(np.float32 if single else np.float64)
 
 
