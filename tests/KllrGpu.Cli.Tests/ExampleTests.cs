@@ -1,16 +1,23 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using KllrGpu.Plots;
 
 namespace KllrGpu.Cli.Tests;
 
-/// <summary>Runs the examples of the manual. Its C# is repeated here, line for line.</summary>
+/// <summary>Runs the examples of the manual and the help. The C# is repeated here, line for line.</summary>
 public partial class ExampleTests
 {
     private const string FromSource = "dotnet run -c Release --project src/KllrGpu.Cli -- ";
 
+    /// <summary>The tool itself, and each command that its help lists.</summary>
+    public static TheoryData<string> Commands =>
+        ["", .. CommandName().Matches(Run.Of("--help").Output.Split("Commands:")[1].Split("Example")[0])
+            .Select(name => name.Value)];
+
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/library.md")]
+    [InlineData("docs/figures.md")]
     public void EveryBlockOfCSharpIsInThisFile(string page)
     {
         string source = Unindented(Read("tests/KllrGpu.Cli.Tests/ExampleTests.cs"));
@@ -40,10 +47,11 @@ public partial class ExampleTests
         Assert.All(slope.Values, value => Assert.Equal(1.5, value, tolerance: 0.05));
         Assert.Equal(fit.Scales.Count, ratio.Count(value => value > 0));
 
+        var halves = new Split("gas") { Bins = 2, Mode = SplitMode.Residuals };
         Analysis analysis = Kllr.Analyze(
             catalog,
             new FitOptions { X = ["mass"], Y = ["gas"], Clip = 4 },
-            new AnalysisOptions { Split = new Split("gas") { Bins = 2, Mode = SplitMode.Residuals }, Residuals = new() });
+            new AnalysisOptions { Split = halves, Residuals = new() });
         bool[] rejected = analysis.Fits[0].Clipped(catalog);
 
         using var file = new MemoryStream();
@@ -67,30 +75,86 @@ public partial class ExampleTests
 
         Assert.Equal((2 * mass.Length, 40), (wider.Run.RowsUsed, wider.Scales.Count));
     }
+
+    [Fact]
+    public void TheFiguresExampleRuns()
+    {
+        using var temporary = new TempFolder();
+        string folder = temporary.Root;
+        var random = new Random(1);
+        string[] names = ["mass", "gas", "stars"];
+        var catalog = Catalog.FromColumns(
+        [
+            .. names.Select(name => Column.Of(name, Draw(() => 12 + random.NextDouble()))),
+            Column.Of("z", Draw(() => random.Next(2))),
+        ]);
+
+        Analysis analysis = Kllr.Analyze(
+            catalog,
+            new FitOptions { X = ["mass"], Y = ["gas", "stars"], Moments = true },
+            new AnalysisOptions { Split = new Split("z"), Densities = true, Residuals = new() });
+
+        var look = new FigureOptions
+        {
+            Log10 = ["mass", "gas", "stars"],
+            Labels = new Dictionary<string, string> { ["mass"] = "M_{200c} [M_{☉}]" },
+        };
+        Figures.Summary([analysis], look).Save(Path.Join(folder, "summary.pdf"));
+
+        foreach (Figure figure in Figures.All([analysis], look))
+        {
+            figure.Save(Path.Join(folder, $"{figure.Name}.png"));
+        }
+
+        Assert.Equal(6, Directory.GetFiles(folder).Length);
+
+        static double[] Draw(Func<double> value) => [.. Enumerable.Range(0, 500).Select(_ => value())];
+    }
 #pragma warning restore xUnit1051
 
     [Fact]
     public void TheCommandsOfTheReadmeRun()
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Runs them in a POSIX shell.");
         using var folder = new TempFolder();
-        Directory.CreateSymbolicLink(folder["tests"], Path.Combine(Repository.Root, "tests"));
         WriteGroupCatalog(folder);
-        string[] commands =
-        [
-            .. Blocks("README.md", "sh").SelectMany(block => block.Replace("\\\n", "").Split('\n'))
+        RunInShell(
+            folder,
+            Blocks("README.md", "sh").SelectMany(block => block.Replace("\\\n", "").Split('\n'))
                 .Select(line => line.Replace(FromSource, "kllr "))
-                .Where(line => line.StartsWith("kllr ", StringComparison.Ordinal)),
-        ];
+                .Where(line => line.StartsWith("kllr ", StringComparison.Ordinal)));
+    }
 
-        Assert.NotEmpty(commands);
-        foreach (string command in commands)
-        {
-            // The launcher is handed the runtime and the tool as $1 and $2.
-            string script = $"cd \"$0\"; host=$1 tool=$2; kllr() {{ \"$host\" \"$tool\" \"$@\"; }}; {command}";
-            using Process shell = Run.Launch(["sh", "-c", script, folder.Root], "");
-            Run.Finish(shell).Succeeded();
-        }
+    [Fact]
+    public void TheTutorialRuns()
+    {
+        using var folder = new TempFolder();
+        RunInShell(folder, Blocks("docs/tutorial.md", "sh"));
+        Assert.True(File.Exists(folder["compared/summary.pdf"]));
+    }
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void EachHelpHasAnExampleThatRunsAsPrinted(string command)
+    {
+        using var folder = new TempFolder();
+        string example = Run.Of($"{command} --help").Succeeded().Output.Split("Example, in a checkout:\n")[1];
+
+        Assert.Contains($"  kllr {command}", example);
+        RunInShell(folder, [example]);
+    }
+
+    /// <summary>Runs commands in Bash, in a folder that has the checkout's test data. Each must succeed.</summary>
+    private static void RunInShell(TempFolder folder, IEnumerable<string> commands)
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Runs them in Bash.");
+        Directory.CreateSymbolicLink(folder["tests"], Path.Combine(Repository.Root, "tests"));
+        string script = string.Join('\n', commands);
+        Assert.Contains("kllr ", script);
+
+        // The launcher is handed the runtime and the tool as $1 and $2.
+        const string Prelude = """cd "$0"; host=$1 tool=$2; kllr() { "$host" "$tool" "$@"; }""";
+        using Process shell = Run.Launch(["bash", "-ec", $"{Prelude}\n{script}", folder.Root], "");
+        Run.Finish(shell).Succeeded();
     }
 
     /// <summary>A stand-in for the IllustrisTNG files that the README names.</summary>
@@ -118,4 +182,7 @@ public partial class ExampleTests
 
     [GeneratedRegex(@"^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
+
+    [GeneratedRegex(@"(?<=^  )\w+", RegexOptions.Multiline)]
+    private static partial Regex CommandName();
 }

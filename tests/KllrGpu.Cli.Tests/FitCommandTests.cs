@@ -72,6 +72,17 @@ public class FitCommandTests
         Assert.EndsWith("extrapolated", lines[2]);
     }
 
+    [Theory]
+    [InlineData("x", "0 0.001 0.002 100")]
+    [InlineData("x+1e11", "100000000000.5")]
+    public void TheTableShowsEachGridPointAsItIs(string x, string grid)
+    {
+        string table = Run.Of($"fit $ --x {x} --y y1 --bootstrap 0 --grid {grid}", onScreen: true).Succeeded().Output;
+        IEnumerable<string> shown = table.Split("\n\n")[0].Split('\n')[1..].Select(line => line.Trim().Split()[0]);
+
+        Assert.Equal(grid.Split().Select(Run.Number), shown.Select(Run.Number));
+    }
+
     [Fact]
     public void TheLocaleChangesNothing()
     {
@@ -85,7 +96,7 @@ public class FitCommandTests
 
     [Theory]
     [InlineData("", 2, "fot $", "is no command")]
-    [InlineData("", 2, "fit --x x --y y1", "Name a catalog file")]
+    [InlineData("", 2, "fit --x x --y y1", "Name the files to read")]
     [InlineData("", 2, "fit $ --x x", "--y: This option is required")]
     [InlineData(Plain, 2, "--y y2 --widht 0.3", "no option --widht. Did you mean --width")]
     [InlineData(Plain, 2, "--width 0,3", "--width: '0,3' is not a number. Write a decimal point")]
@@ -100,7 +111,11 @@ public class FitCommandTests
     [InlineData(Plain, 2, "--memory lots", "--memory")]
     [InlineData(Plain, 2, "--memory 1K", "--memory: This fit needs about")]
     [InlineData(Plain, 2, "--weight y4", "y4")]
+    [InlineData(Plain, 2, "--weight /h", "'/h'")]
     [InlineData(Plain, 2, "--out fit.txt", "must end in .csv or .json")]
+    [InlineData(Plain, 2, "--out ''", "--out: The file's name is empty")]
+    [InlineData(Plain, 2, "--checkpoint ''", "--checkpoint: The file's name is empty")]
+    [InlineData("", 2, "summarize $ --x x --y y1 --out a.kllr --checkpoint ''", "--checkpoint: The file's name")]
     [InlineData(Plain, 2, "--out nowhere/fit.csv", "does not exist")]
     [InlineData(Plain, 1, "--weight y3", "Weights cannot be negative, but 'y3' is")]
     [InlineData(Plain, 1, "--where 'x > 9'", "no usable rows")]

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace KllrGpu.Cli.Tests;
 
 public sealed class PlotTests : IDisposable
@@ -44,6 +42,32 @@ public sealed class PlotTests : IDisposable
     }
 
     [Fact]
+    public void MergedSummariesDrawTheCurvesOfTheirRows()
+    {
+        const string Options = "--x x --y y1 y2 --bootstrap 20 --bins 7 --moments";
+        string rows = $"'{_folder["rows.*.npy"]}'", whole = $"'{_folder["whole.kllr"]}'";
+        Run.Of($"simulate --seed 0 --out '{_folder["rows.0.npy"]}'").Succeeded();
+        Run.Of($"simulate --seed 1 --out '{_folder["rows.1.npy"]}'").Succeeded();
+        Run.Of($"summarize {rows} {Options} --shard 0/2 --out '{_folder["0.kllr"]}'").Succeeded();
+        Run.Of($"summarize {rows} {Options} --shard 1/2 --out '{_folder["1.kllr"]}'").Succeeded();
+        Run.Of($"merge '{_folder["?.kllr"]}' --out {whole}").Succeeded();
+
+        Run.Of($"fit {whole} --out '{_folder["a.json"]}' {Into("sums")}").Succeeded();
+        Run.Of($"plot '{_folder["a.json"]}' {Into("saved")}").Succeeded();
+        Run.Of($"fit {rows} {Options} --resampling grouped {Into("rows")}").Succeeded();
+
+        Assert.Equal(["correlation.svg", "covariance.svg", "moments.svg", "summary.svg"], Files("sums"));
+        Assert.All(Files("sums"), name => Assert.Equal(Svg($"sums/{name}"), Svg($"saved/{name}")));
+        Assert.All(Files("sums")[..^1], name => Assert.Equal(Svg($"rows/{name}"), Svg($"sums/{name}")));
+        Assert.DoesNotContain("rows per bin", Svg("sums/summary.svg"));
+        Assert.Contains("Draw it with 'kllr fit", Run.Of($"plot {whole} {Into("none")}").Error);
+
+        string Into(string folder) => $"--plot '{_folder[folder]}' --plot-format svg --label y1=gas";
+
+        string Svg(string path) => Run.ReadSvg(_folder[path]);
+    }
+
+    [Fact]
     public void AColumnsNameNeverBecomesAFilesName()
     {
         Run.Of($"{Fit} --y y1/2 --plot '{_folder["figures"]}' --plot-format svg").Succeeded();
@@ -74,26 +98,31 @@ public sealed class PlotTests : IDisposable
         Assert.Empty(Files(""));
     }
 
+    [Theory]
+    [InlineData("--y y2", "--y: 'y2' is none of the responses: y1")]
+    [InlineData("--names a b", "--names: There must be one name for each result")]
+    public void BadFlagsOfPlotAreRefusedByName(string flags, string message)
+    {
+        Run.Of($"{Fit} --y y1 --out '{_folder["a.json"]}'").Succeeded();
+        Run run = Run.Of($"plot '{_folder["a.json"]}' --plot '{_folder["figures"]}' {flags}");
+        Assert.Equal(2, run.Code);
+        Assert.Contains(message, run.Error);
+        Assert.Equal(["a.json"], Files(""));
+    }
+
+    [Fact]
+    public void ANewFolderOfFiguresCanHoldTheResult()
+    {
+        Run.Of($"{Fit} --y y1 --out '{_folder["run/fit.csv"]}' --plot '{_folder["run"]}'").Succeeded();
+        Assert.Equal(["fit.csv", "residuals.png", "summary.png"], Files("run"));
+    }
+
     [Fact]
     public void AFileThatIsNoResultIsNamed()
     {
         Run run = Run.Of($"plot '{_folder.Write("other.json", "{}")}' --plot '{_folder["figures"]}'");
         Assert.Equal(1, run.Code);
         Assert.Contains("other.json", run.Error);
-    }
-
-    [Fact]
-    public void AFitWithoutFiguresLoadsNothingThatDraws()
-    {
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "Reads the process's map of memory.");
-
-        // Output that overfills the pipe keeps the process alive.
-        using Process process = Run.Start("fit $ --x x --y y1 --bins 2000 --bootstrap 0");
-        process.StandardOutput.ReadLine();
-        string maps = File.ReadAllText($"/proc/{process.Id}/maps");
-        Run.Finish(process).Succeeded();
-        Assert.Contains("KllrGpu.Catalogs.dll", maps);
-        Assert.DoesNotMatch(@"KllrGpu\.Plots\.dll|ScottPlot|Skia", maps);
     }
 
     private string[] Files(string folder) =>

@@ -10,10 +10,9 @@ public class ShardTests(Halos halos) : IClassFixture<Halos>
     public void MergedShardsGiveTheResultOfOneProcessInAnyOrder(string files, int shards)
     {
         using var folder = new TempFolder();
-        string[] parts =
-            [.. Enumerable.Range(0, shards)
-                .Select(shard => Summarize(folder, $"{halos[files]} --moments --seed 3", $"{shard}/{shards}"))];
-        string direct = $"fit {halos[files]} {Halos.Columns} --moments --seed 3 --resampling grouped";
+        string job = $"{halos[files]} --moments --seed 3";
+        string[] parts = [.. Enumerable.Range(0, shards).Select(shard => Summarize(folder, job, $"{shard}/{shards}"))];
+        string direct = $"fit {job} {Halos.Columns} --resampling grouped";
         Run.AssertSameResult(Run.Of(direct).Output, Run.Of($"fit {string.Join(' ', parts)}").Succeeded().Output);
 
         // Files are merged in the order of their names, so this merges them from the last, one at a time.
@@ -65,6 +64,21 @@ public class ShardTests(Halos halos) : IClassFixture<Halos>
     {
         using var folder = new TempFolder();
         Run run = Run.Of($"fit {Summarize(folder, halos["tiny.*"], "0/1")} {request}");
+
+        Assert.Equal(2, run.Code);
+        Assert.Contains(message, run.Error);
+    }
+
+    [Theory]
+    [InlineData("$ --resampling poisson", "no option --resampling")]
+    [InlineData("$ --method direct", "no option --method")]
+    [InlineData("$ --width auto", "does not hold the rows")]
+    [InlineData("SUMMARY", "is a summary already")]
+    public void SummarizeRefusesWhatItCannotHonour(string arguments, string message)
+    {
+        using var folder = new TempFolder();
+        arguments = arguments.Replace("SUMMARY", $"'{Repository.Data("formats/v1/part.0.kllr")}'");
+        Run run = Run.Of($"summarize {arguments} --x x --y y1 --out '{folder["sums.kllr"]}'");
 
         Assert.Equal(2, run.Code);
         Assert.Contains(message, run.Error);

@@ -32,7 +32,7 @@ internal abstract class AnalysisCommand : ToolCommand
     public sealed override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        Input input = _input.Read(arguments, Example);
+        Input input = _input.Read(arguments);
         var warnings = new List<string>();
         Summary? summary = !input.HoldsSummaries ? null
             : Options.Contains(Partial) ? input.MergeSummaries(arguments.Has(Partial), warnings, cancellation)
@@ -59,7 +59,7 @@ internal abstract class AnalysisCommand : ToolCommand
         var request = new Request(arguments, terminal, input, options, analysis, cancellation)
         {
             Summary = summary,
-            CheckpointPath = arguments.Text(_checkpoint),
+            CheckpointPath = arguments.FileName(_checkpoint),
             Quiet = arguments.Has(_quiet) || terminal.Rank > 0,
         };
         Analysis result = Run(request);

@@ -20,29 +20,35 @@ internal sealed class SummarizeCommand : ToolCommand
     public SummarizeCommand()
         : base(
             "summarize", "Sum a catalog, or a shard of it, into a file that 'kllr fit' takes instead of the rows.",
-            "kllr summarize tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --shard 0/1 --out part.kllr")
+            "kllr summarize tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --out sums.kllr",
+            "kllr fit sums.kllr --width 0.2 --range -1 1")
     {
         Add(_input.Files);
-        AddAll([.. _fit.All, .. _input.All, _shard, _out, _checkpoint, _quiet]);
+        AddAll([.. _fit.OfSummaries, .. _input.All, _shard, _out, _checkpoint, _quiet]);
     }
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        Input input = _input.Read(arguments, Example);
+        Input input = _input.Read(arguments);
+        if (input.HoldsSummaries)
+        {
+            throw new OptionException(null, $"'{input.Files[0]}' is a summary already. 'kllr merge' joins summaries.");
+        }
+
         (FitOptions options, double[]? sweep) = _fit.Read(arguments);
         options = sweep is null ? options : options with { Width = sweep.Min() };
         OptionRules.Check(options);
         (int shard, int shards) = Shard(arguments.Text(_shard) ?? "0/1");
-        var output = new OutputFile(arguments.Required(_out)[0], [".kllr"], input.Files);
-        if (arguments.Text(_checkpoint) is { } state
-            && OutputFile.Resolve(state) == OutputFile.Resolve(arguments.Required(_out)[0]))
+        string path = arguments.Required(_out)[0];
+        var output = new OutputFile(path, [".kllr"], input.Files);
+        string? state = arguments.FileName(_checkpoint);
+        if (state is not null && OutputFile.Resolve(state) == OutputFile.Resolve(path))
         {
             throw new OptionException(_checkpoint.Name, $"'{state}' is named for two outputs.");
         }
 
-        CheckpointFile? checkpoint = arguments.Text(_checkpoint) is { } path
-            ? new CheckpointFile(path, input, options, new(), $"shard {shard}/{shards}")
-            : null;
+        CheckpointFile? checkpoint =
+            state is null ? null : new CheckpointFile(state, input, options, new(), $"shard {shard}/{shards}");
 
         bool quiet = arguments.Has(_quiet);
         var held = new ShardSet(input.Source, input.Fingerprint(exactly: false), shards, [shard]);

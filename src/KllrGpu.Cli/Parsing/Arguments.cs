@@ -15,24 +15,30 @@ internal sealed class Arguments
         _parsed = parsed;
 
         // A list would otherwise swallow a mistyped option as one of its values.
-        Command command = parsed.CommandResult.Command;
         foreach (Token token in parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash))
         {
             if (token is { Type: TokenType.Argument, Value: ['-', '-', var letter, ..] } && char.IsLetter(letter))
             {
-                throw new OptionException(null, $"There is no option {token.Value}. {Hint(command, token.Value)}");
+                throw new OptionException(null, $"There is no option {token.Value}. {Hint(token.Value)}");
             }
         }
 
         if (parsed.Errors.Count > 0)
         {
-            throw new OptionException(null, $"{parsed.Errors[0].Message} See 'kllr {command.Name} --help'.");
+            throw new OptionException(null, $"{parsed.Errors[0].Message} {SeeHelp}");
         }
     }
 
+    private Command Command => _parsed.CommandResult.Command;
+
+    private string SeeHelp => $"See 'kllr {Command.Name} --help'.";
+
     public bool Has(Option option) => _parsed.GetResult(option) is { Implicit: false };
 
-    public string[] Texts(Argument argument) => [.. (_parsed.GetResult(argument)?.Tokens ?? []).Select(t => t.Value)];
+    /// <summary>The files of a command, of which there must be at least one.</summary>
+    public string[] Files(Argument argument) => _parsed.GetResult(argument)?.Tokens is [_, ..] tokens
+        ? [.. tokens.Select(token => token.Value)]
+        : throw new OptionException(null, $"Name the files to read, before the options. {SeeHelp}");
 
     public string[]? Texts(Flag flag)
     {
@@ -55,6 +61,10 @@ internal sealed class Arguments
         Texts(flag) ?? throw new OptionException(flag.Name, $"This option is required. {flag.Description}");
 
     public string? Text(Flag flag) => Texts(flag)?.FirstOrDefault();
+
+    /// <summary>A file's name. An empty one is what a shell makes of a variable that is not set.</summary>
+    public string? FileName(Flag flag) =>
+        Text(flag) is "" ? throw new OptionException(flag.Name, "The file's name is empty.") : Text(flag);
 
     public bool Is(Flag flag, string word) =>
         Texts(flag) is [var text] && text.Equals(word, StringComparison.OrdinalIgnoreCase);
@@ -104,13 +114,14 @@ internal sealed class Arguments
 
     /// <summary>One of an enum's values, in any letter case.</summary>
     public T Choice<T>(Flag flag, T absent = default)
+        where T : struct, Enum => Choices<T>(flag)?[0] ?? absent;
+
+    public T[]? Choices<T>(Flag flag)
+        where T : struct, Enum => Texts(flag) is { } texts ? Array.ConvertAll(texts, t => Choose<T>(flag, t)) : null;
+
+    private static T Choose<T>(Flag flag, string text)
         where T : struct, Enum
     {
-        if (Text(flag) is not { } text)
-        {
-            return absent;
-        }
-
         IEnumerable<string> choices = Enum.GetValues<T>().Select(choice => Words.Of(choice));
         return Words.Parse<T>(text)
             ?? throw new OptionException(flag.Name, $"'{text}' is not one of {string.Join(", ", choices)}.");
@@ -128,11 +139,11 @@ internal sealed class Arguments
     }
 
     /// <summary>Offers the option that starts most like the one that was typed.</summary>
-    private static string Hint(Command command, string typed)
+    private string Hint(string typed)
     {
-        Option? nearest = command.Options.MaxBy(option => option.Name.AsSpan().CommonPrefixLength(typed));
+        Option? nearest = Command.Options.MaxBy(option => option.Name.AsSpan().CommonPrefixLength(typed));
         return nearest is not null && nearest.Name.AsSpan().CommonPrefixLength(typed) >= 4
             ? $"Did you mean {nearest.Name}?"
-            : $"See 'kllr {command.Name} --help'.";
+            : SeeHelp;
     }
 }

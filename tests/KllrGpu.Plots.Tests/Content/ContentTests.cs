@@ -14,7 +14,7 @@ public class ContentTests
             Figures.All([Samples.Whole]).Select(figure => figure.Name));
         Analysis plain = Samples.Analyze(Gas);
         Assert.Equal("summary", Assert.Single(Figures.All([plain])).Name);
-        Assert.Contains("Moments", Assert.Throws<ArgumentException>(() => Figures.Moments([plain])).Message);
+        Assert.Contains("Moments", Assert.Throws<OptionException>(() => Figures.Moments([plain])).Message);
     }
 
     [Fact]
@@ -105,8 +105,8 @@ public class ContentTests
     [InlineData("a_{b}", "a_{b}", false)]
     public void AnAxisOfPowersIsNamedForWhatItShows(string column, string label, bool isLog10)
     {
-        Sheet sheet =
-            Figures.Summary([Samples.Analyze(Gas with { Y = [column] })], new() { Log10 = ["log_gas"] }).Sheet;
+        Analysis analysis = Samples.Analyze(Gas with { Y = [column] });
+        Sheet sheet = Figures.Summary([analysis], new() { Log10 = ["log_gas"] }).Sheet;
         Assert.Equal(new Run(label, Script.Normal), Assert.Single(sheet.Rows[0][0].Y.Lines[0].Runs));
         Assert.Equal(isLog10, sheet.Rows[0][0].Y.IsLog10);
     }
@@ -117,8 +117,8 @@ public class ContentTests
     [InlineData(100, "Scatter × 100")]
     public void TheScatterIsLabelledWithItsUnit(double factor, string label)
     {
-        Figure figure =
-            Figures.Summary([Samples.Analyze(Gas with { ScatterFactor = factor })], new() { Log10 = ["gas"] });
+        Analysis analysis = Samples.Analyze(Gas with { ScatterFactor = factor });
+        Figure figure = Figures.Summary([analysis], new() { Log10 = ["gas"] });
         Assert.Equal(label, $"{figure.Sheet.Rows[2][0].Y.Lines[0]}");
     }
 
@@ -134,6 +134,26 @@ public class ContentTests
     }
 
     [Fact]
+    public void TheSquareOfABandThatReachesBelowZeroStartsAtZero()
+    {
+        Analysis few = Samples.Analyze(
+            Samples.Options with { Simultaneous = true, Percentiles = (0, 100), Width = 0.002, Range = (13.2, 14.8) });
+        Trace variance = Estimates(Figures.Covariance([few]).Sheet.Rows[0][0])[0];
+        Assert.All(BelowZero(variance, few.Fits[0].Scatter("gas")), knot => Assert.Equal(0, knot.Lower));
+    }
+
+    [Fact]
+    public void ABandThatReachesBelowZeroRunsOffALogarithmicAxis()
+    {
+        Analysis analysis = Samples.Analyze(Samples.Options with { Simultaneous = true });
+        Panel panel = Assert.Single(Figures.Proxy([analysis]).Sheet.Panels);
+        Assert.True(panel.Y.IsLog10);
+        Assert.All(
+            BelowZero(Estimates(panel)[2], analysis.Fits[0].ProxyScatter("spin")),
+            knot => Assert.True(knot.HasBand && knot.Lower < panel.Y.Range.Low));
+    }
+
+    [Fact]
     public void EdgesFromQuantilesAreRoundedInTheLegend()
     {
         Analysis halves = Samples.Analyze(Gas, new() { Split = new Split("spin") { Bins = 2 } });
@@ -141,18 +161,30 @@ public class ContentTests
     }
 
     [Fact]
-    public void OptionsThatDoNotSuitTheAnalysesAreRefused()
+    public void OptionsThatDoNotSuitTheAnalysesAreRefusedByName()
     {
-        Assert.Throws<ArgumentException>(() => Figures.Summary([]));
+        Assert.Null(Assert.Throws<OptionException>(() => Figures.Summary([])).Option);
         FigureOptions[] bad =
         [
-            new() { Y = ["dust"] }, new() { Names = ["a", "b"] },
-            new() { Limits = new Dictionary<Quantity, (double, double)> { [Quantity.Slope] = (2, 1) } },
+            new() { Y = ["dust"] }, new() { Y = [] }, new() { Names = ["a", "b"] },
+            Limits(Quantity.Slope, 2, 1), Limits(Quantity.Slope, 0, double.NaN), Limits(Quantity.Intercept, 0, 1),
         ];
-        Assert.All(bad, options => Assert.Throws<ArgumentException>(() => Figures.Summary([Samples.Whole], options)));
+        Assert.Equal(
+            ["Y", "Y", "Names", "Limits", "Limits", "Limits"],
+            bad.Select(options => Assert.Throws<OptionException>(() => Figures.All([Samples.Whole], options)).Option));
+
+        static FigureOptions Limits(Quantity quantity, double low, double high) =>
+            new() { Limits = new Dictionary<Quantity, (double, double)> { [quantity] = (low, high) } };
     }
 
     private static Trace[] Estimates(Panel panel) => [.. panel.Traces.Where(trace => trace.IsEstimate)];
+
+    private static Knot[] BelowZero(Trace trace, Curve curve)
+    {
+        Knot[] knots = [.. trace.Knots.Where((_, point) => curve.Lower[point] < 0)];
+        Assert.NotEmpty(knots);
+        return knots;
+    }
 
     private static double[] Values(Panel panel) => [.. Assert.Single(Estimates(panel)).Knots.Select(knot => knot.Y)];
 }
