@@ -12,8 +12,8 @@ internal sealed class CountProduct<TLane, TWords>
     where TLane : struct, ILane<TLane>
     where TWords : struct, IWords<TWords>
 {
-    /// <summary>The most rows of a tile. Their counts for one strip take 16 KiB, and stay in the first cache.</summary>
-    public const int TileRows = 64;
+    /// <summary>The most rows of a tile. Their counts for one strip take 32 KiB, about a first cache.</summary>
+    public const int TileRows = 128;
 
     private const int Strip = Realizations.Strip;
 

@@ -17,7 +17,7 @@ internal sealed class CpuRealizationSums<TLane, TWords>(
     private const int TileRows = CountProduct<TLane, TWords>.TileRows;
 
     /// <summary>Segments over the same rows share their counts, up to this many slots, which fill 256 KiB.</summary>
-    private const int SharedSlots = 512;
+    private const int SharedSlots = 256;
 
     private readonly int _sharing = Math.Max(1, SharedSlots / program.Shape.Slots);
     private readonly double[] _sums = new double[checked(targets * program.Shape.Sums * realizations.Stride)];
