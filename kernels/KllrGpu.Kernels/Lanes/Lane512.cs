@@ -11,6 +11,12 @@ internal readonly struct Lane512(Vector512<double> value) : ILane<Lane512>
 
     public static int Count => 8;
 
+    public Vector512<double> Value
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => _value;
+    }
+
     [MethodImpl(AggressiveInlining)]
     public static Lane512 operator +(Lane512 left, Lane512 right) => new(left._value + right._value);
 

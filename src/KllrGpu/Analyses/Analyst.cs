@@ -62,8 +62,8 @@ internal sealed class Analyst
         Series series = (rows, values) => rows[column].CopyTo(values);
         if (split.Mode == SplitMode.Residuals)
         {
-            Lines own = OwnFit(split.Column);
-            series = (rows, values) => own.Residuals(rows, 0, column, values);
+            Stretches own = OwnFit(split.Column)[0];
+            series = (rows, values) => own.Residuals(rows, column, values);
         }
 
         _partition = Partition.Of(split, series, _rows, _job.Warnings);

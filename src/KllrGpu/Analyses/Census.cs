@@ -86,7 +86,7 @@ internal sealed class Census
         for (int i = 0; i < Series; i++)
         {
             (int width, int j) = Math.DivRem(i, _model.Responses);
-            _fits[part][width].Lines.Residuals(rows, j, _model.ResponseColumn(j), residuals);
+            _fits[part][width].Lines[j].Residuals(rows, _model.ResponseColumn(j), residuals);
             _residuals.Add(sums[1 + part].AsSpan(i * _residuals.Length), residuals, weights);
         }
     }

@@ -29,7 +29,7 @@ internal sealed class RowMap(RowColumns columns, int outputs, RowMap.Map map)
             int column = columns.Model.ResponseColumn(response);
             for (int row = 0; row < rows.Count; row++)
             {
-                residuals[row] = lines[labels[row]].Residual(rows.View(row), response, column);
+                residuals[row] = lines[labels[row]][response].Residual(rows.View(row), column);
             }
         });
 

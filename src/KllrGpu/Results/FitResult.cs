@@ -120,7 +120,7 @@ public sealed class FitResult
         {
             for (int row = 0; row < block.Count; row++)
             {
-                (double mean, double scatter) = Lines.At(block.View(row), response);
+                (double mean, double scatter) = Lines[response].At(block.View(row));
                 values[row] = output == 0 ? mean : scatter * Options.ScatterFactor;
             }
         }

@@ -8,6 +8,9 @@ namespace KllrGpu.Rows;
 /// <summary>Usable rows, by column, with the keys of their bootstrap counts.</summary>
 internal sealed class RowBatch(int columns, int capacity)
 {
+    /// <summary>The rows of one <see cref="FetchAhead"/>.</summary>
+    public const int FetchRows = 64;
+
     /// <summary>Lets a vector be loaded from the last row.</summary>
     private const int Padding = 8;
 
@@ -32,15 +35,15 @@ internal sealed class RowBatch(int columns, int capacity)
     public Strided<HostBuffer<double>> View(int row) => new(Values, row, Stride);
 
     /// <summary>
-    /// Asks for these rows of the block after next. A loop that calls this every few dozen rows never waits for memory,
+    /// Asks for a few rows of the block after next. A loop that calls this as it goes never waits for memory,
     /// whereas a whole block is more than a core can have on its way at once.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void FetchAhead(nint start, nint count)
+    public void FetchAhead(nint start)
     {
         foreach (nint source in Sources)
         {
-            for (nint row = start; row < start + count; row += Prefetch.Line)
+            for (nint row = start; row < start + FetchRows; row += Prefetch.Line)
             {
                 Prefetch.Later(source, row + 2 * ColumnBlock.Capacity);
             }

@@ -31,7 +31,7 @@ internal sealed class SummaryPlanner
 
             // A subset's rows often end well inside the shared grid. Points beyond them need narrower cells, and each
             // subset would otherwise make a pass of its own for those.
-            if (job.Analysis.Split is not null && job.Layout.Window == Window.Gaussian)
+            if (job.Analysis.Split is { Mode: SplitMode.Data } && job.Layout.Window == Window.Gaussian)
             {
                 (width, groups) = (width / 2, groups / 2);
             }

@@ -17,10 +17,9 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
     private const int Line = ScatterLayout.Line;
     private const int HalfLine = Line / 2;
     private const int TileRows = 256;
-    private const int Burst = 64;
 
     /// <summary>Groups outgrow the first cache, so each row's sums are fetched this many rows early.</summary>
-    private const int RowsAhead = 12;
+    private const int RowsAhead = 24;
 
     /// <summary>Not a power of two, so that the slots of one row fall in different cache sets.</summary>
     private const int Stride = TileRows + 8;
@@ -66,13 +65,13 @@ internal sealed class CellScatter<TLane>(ScatterLayout layout, Frames pivot, int
             factors.SetVariables<TLane>(pivot.View(0), rows.View(start), count, slots);
             factors.Multiply<TLane>(count, slots);
             Square(ref slots[position], count, ref tile);
-            for (int first = 0; first < count; first += Burst)
+            for (int first = 0; first < count; first += RowBatch.FetchRows)
             {
-                rows.FetchAhead(start + first, Burst);
+                rows.FetchAhead(start + first);
                 for (int power = 0; power < HalfLine; power += TLane.Count)
                 {
                     Scatter(
-                        ref _places[start + first], Math.Min(Burst, count - first), ref Unsafe.Add(ref tile, first),
+                        ref _places[start + first], Math.Min(RowBatch.FetchRows, count - first), ref Unsafe.Add(ref tile, first),
                         ref _floors[power], ref Unsafe.Add(ref sums, power));
                 }
             }

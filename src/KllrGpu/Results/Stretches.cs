@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using KllrGpu.Analyses;
+using KllrGpu.Kernels;
+using KllrGpu.Rows;
+
+namespace KllrGpu.Results;
+
+/// <summary>One response's line and scatter, interpolated linearly between grid points.</summary>
+internal sealed class Stretches
+{
+    private readonly double[] _scales;
+    private readonly double _perScale;
+    private readonly bool _extends;
+
+    /// <summary>
+    /// From each node to the next. Then each node's own line, for rows on it or beyond the grid, since its neighbour
+    /// may be undefined. Last, an undefined one.
+    /// </summary>
+    private readonly Stretch<Scalar>[] _stretches;
+
+    /// <summary>For each of those, the regressors after the scale.</summary>
+    private readonly Tilt[][] _tilts;
+    private readonly Lazy<WideStretches>? _wide;
+
+    /// <summary>The nodes ascend. If it <paramref name="extends"/>, a row beyond them takes the nearest line.</summary>
+    public Stretches(LineNode[] nodes, bool extends)
+    {
+        int last = nodes.Length - 1;
+        LineNode undefined = nodes[0] with { Level = double.NaN, Scatter = double.NaN };
+        (LineNode From, LineNode To)[] pairs = [.. nodes.Zip(nodes[1..]), .. nodes.Zip(nodes), (undefined, undefined)];
+        _scales = Array.ConvertAll(nodes, node => node.Scale);
+        _perScale = last > 0 ? last / (_scales[last] - _scales[0]) : 0;
+        _extends = extends;
+        _stretches = Array.ConvertAll(pairs, pair => Between(pair.From, pair.To));
+        _tilts = Array.ConvertAll(pairs, pair => Tilts(pair.From, pair.To)[1..]);
+        _wide = _tilts[0] is [] && WideStretches.Suits(last) ? new(() => new(_stretches[..last], _perScale)) : null;
+    }
+
+    /// <summary>The mean and the scatter for a row whose first columns are the regressors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Mean, double Scatter) At(Strided<HostBuffer<double>> row)
+    {
+        double scale = row[0];
+        int index = Find(scale);
+        ref readonly Stretch<Scalar> stretch = ref _stretches[index];
+        double mean = stretch.MeanAt(new(scale)).Value;
+        Tilt[] tilts = _tilts[index];
+        for (int a = 0; a < tilts.Length; a++)
+        {
+            mean += (row[1 + a] - tilts[a].Origin) * (tilts[a].Slope + (scale - stretch.Start.Value) * tilts[a].Rate);
+        }
+
+        return (mean, stretch.ScatterAt(new(scale)).Value);
+    }
+
+    /// <summary>(y − mean)/scatter for the y in a column, or NaN where there is no scatter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Residual(Strided<HostBuffer<double>> row, int column)
+    {
+        (double mean, double scatter) = At(row);
+        return scatter > 0 ? (row[column] - mean) / scatter : double.NaN;
+    }
+
+    /// <summary>The same for every row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Residuals(RowBatch rows, int column, Span<double> residuals)
+    {
+        WideStretches? wide = _wide?.Value;
+        ReadOnlySpan<double> scales = rows[0], values = rows[column];
+        for (int start = 0; start < scales.Length; start += RowBatch.FetchRows)
+        {
+            rows.FetchAhead(start);
+            int end = Math.Min(start + RowBatch.FetchRows, scales.Length);
+            int row = start + (wide?.Residuals(scales[start..end], values[start..], residuals[start..]) ?? 0);
+            for (; row < end; row++)
+            {
+                residuals[row] = Residual(rows.View(row), column);
+            }
+        }
+    }
+
+    private static Stretch<Scalar> Between(LineNode from, LineNode to)
+    {
+        // Both lines are taken at the first node's scale, and at its origins of the other regressors.
+        double[] start = [from.Scale, .. from.Origins[1..]];
+        double rise = from.RiseTo(start), gap = to.Level - from.Level + (to.RiseTo(start) - rise);
+        double length = Length(from, to);
+        Tilt tilt = Tilts(from, to)[0];
+        return new(
+            new(from.Scale), new(to.Scale), new(from.Level + rise), new(tilt.Slope + gap / length), new(tilt.Rate),
+            new(from.Scatter), new((to.Scatter - from.Scatter) / length));
+    }
+
+    private static Tilt[] Tilts(LineNode from, LineNode to) =>
+    [
+        .. from.Slopes.Select((slope, a) => new Tilt(from.Origins[a], slope, (to.Slopes[a] - slope) / Length(from, to))),
+    ];
+
+    private static double Length(LineNode from, LineNode to) =>
+        to.Scale > from.Scale ? to.Scale - from.Scale : double.PositiveInfinity;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Find(double scale)
+    {
+        // On an even grid the guess is right.
+        double[] scales = _scales;
+        int last = scales.Length - 1, node = double.ConvertToIntegerNative<int>((scale - scales[0]) * _perScale);
+        if ((uint)node < (uint)last && scale > scales[node] && scale < scales[node + 1])
+        {
+            return node;
+        }
+
+        node = Math.Max(0, Edges.UpTo(scales, scale) - 1);
+        return node < last && scale > scales[node] ? node
+            : _extends || scale == scales[node] ? last + node
+            : _stretches.Length - 1;
+    }
+
+    /// <summary>A regressor's slope at the start of a stretch, and its rate of change along the scale.</summary>
+    private readonly record struct Tilt(double Origin, double Slope, double Rate);
+}

@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using KllrGpu.Backends.Cpu;
+using KllrGpu.Kernels;
+
+namespace KllrGpu.Results;
+
+/// <summary>
+/// The stretches of a short, even grid, for AVX-512. It picks each value of eight rows from registers, which is several
+/// times faster than loading them row by row.
+/// </summary>
+internal sealed class WideStretches
+{
+    public const int Rows = 8;
+
+    private const int Capacity = 4 * Rows;
+
+    /// <summary>As [value, stretch]. The unused stretches hold no scale.</summary>
+    private readonly Aligned _table = new(7 * Capacity);
+    private readonly double _first;
+    private readonly double _perScale;
+
+    public WideStretches(Stretch<Scalar>[] stretches, double perScale)
+    {
+        (_first, _perScale) = (stretches[0].Start.Value, perScale);
+        foreach ((int index, Stretch<Scalar> s) in stretches.Index())
+        {
+            Scalar[] values = [s.Start, s.End, s.Level, s.Slope, s.Bend, s.Scatter, s.ScatterRate];
+            for (int value = 0; value < values.Length; value++)
+            {
+                _table.Span[value * Capacity + index] = values[value].Value;
+            }
+        }
+    }
+
+    public static bool Suits(int stretches) =>
+        Vector512.IsHardwareAccelerated && Avx512DQ.IsSupported && stretches is > 0 and <= Capacity;
+
+    /// <summary>Gives rows their residuals, eight at a time until one needs more care, and returns how many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public int Residuals(ReadOnlySpan<double> scales, ReadOnlySpan<double> values, Span<double> residuals)
+    {
+        ref Vector512<double> table = ref Unsafe.As<double, Vector512<double>>(ref _table.Span[0]);
+        int row = 0;
+        for (; row <= scales.Length - Rows; row += Rows)
+        {
+            Vector512<double> scale = Vector512.Create(scales[row..]);
+            Vector512<long> index = Vector512.ConvertToInt64Native((scale - Vector512.Create(_first)) * _perScale);
+            var stretch = new Stretch<Lane512>(
+                Pick(ref table, 0, index), Pick(ref table, 1, index), Pick(ref table, 2, index),
+                Pick(ref table, 3, index), Pick(ref table, 4, index), Pick(ref table, 5, index),
+                Pick(ref table, 6, index));
+            Vector512<double> scatter = stretch.ScatterAt(new(scale)).Value;
+            if (!Vector512.GreaterThanAll(scale, stretch.Start.Value) || !Vector512.LessThanAll(scale, stretch.End.Value)
+                || !Vector512.GreaterThanAll(scatter, default))
+            {
+                break;
+            }
+
+            ((Vector512.Create(values[row..]) - stretch.MeanAt(new(scale)).Value) / scatter).CopyTo(residuals[row..]);
+        }
+
+        return row;
+    }
+
+    /// <summary>Only the low five bits of an index count, so any index is safe.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lane512 Pick(ref Vector512<double> table, int value, Vector512<long> index) => new(
+        Vector512.ConditionalSelect(
+            Vector512.Equals(index & Vector512.Create(16L), default).AsDouble(),
+            Avx512F.PermuteVar8x64x2(Unsafe.Add(ref table, 4 * value), index, Unsafe.Add(ref table, 4 * value + 1)),
+            Avx512F.PermuteVar8x64x2(Unsafe.Add(ref table, 4 * value + 2), index, Unsafe.Add(ref table, 4 * value + 3))));
+}
