@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using KllrGpu.Backends.Cpu;
 using KllrGpu.Kernels;
+using KllrGpu.Rows;
 
 namespace KllrGpu.Results;
 

@@ -6,7 +6,7 @@ using KllrGpu.Kernels;
 namespace KllrGpu.Rows;
 
 /// <summary>Usable rows, by column, with the keys of their bootstrap counts.</summary>
-internal sealed class RowBatch(int columns, int capacity)
+internal sealed class RowBatch
 {
     /// <summary>The rows of one <see cref="FetchAhead"/>.</summary>
     public const int FetchRows = 64;
@@ -14,25 +14,51 @@ internal sealed class RowBatch(int columns, int capacity)
     /// <summary>Lets a vector be loaded from the last row.</summary>
     private const int Padding = 8;
 
-    public int Columns => columns;
+    private double[] _values;
+    private int _start;
 
-    public int Capacity { get; private set; } = capacity;
+    public RowBatch(int columns, int capacity)
+        : this(columns, capacity, new double[columns * (capacity + Padding)], 0)
+    {
+    }
+
+    private RowBatch(int columns, int capacity, double[] values, int start) =>
+        (Columns, Capacity, _values, _start, Keys) = (columns, capacity, values, start, new ulong[capacity]);
+
+    public int Columns { get; }
+
+    public int Capacity { get; private set; }
 
     public int Count { get; set; }
 
     /// <summary>The distance between two values of a row.</summary>
     public int Stride => Capacity + Padding;
 
-    public double[] Values { get; private set; } = new double[columns * (capacity + Padding)];
+    /// <summary>Every column, with its spare room.</summary>
+    public Span<double> Values => _values.AsSpan(_start, Columns * Stride);
 
-    public ulong[] Keys { get; private set; } = new ulong[capacity];
+    public ulong[] Keys { get; private set; }
 
     /// <summary>The address that each column was copied from, if this is a catalog's own block.</summary>
-    public nint[] Sources { get; init; } = [];
+    public nint[] Sources { get; private init; } = [];
 
-    public Span<double> this[int column] => Values.AsSpan(column * Stride, Count);
+    public Span<double> this[int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _values.AsSpan(_start + column * Stride, Count);
+    }
 
-    public Strided<HostBuffer<double>> View(int row) => new(Values, row, Stride);
+    /// <summary>Room for a block of rows, with each column on a cache line.</summary>
+    public static RowBatch Block(int columns, bool withSources = false)
+    {
+        var values = new Aligned(columns * (ColumnBlock.Capacity + Padding));
+        return new RowBatch(columns, ColumnBlock.Capacity, values.Array, values.Start)
+        {
+            Sources = withSources ? new nint[columns] : [],
+        };
+    }
+
+    public Strided<HostBuffer<double>> View(int row) => new(_values, _start + row, Stride);
 
     /// <summary>
     /// Asks for a few rows of the block after next. A loop that calls this as it goes never waits for memory,
@@ -67,13 +93,13 @@ internal sealed class RowBatch(int columns, int capacity)
     /// <summary>Each column in turn, and then the bits of the keys.</summary>
     public double[] ToArray()
     {
-        var values = new double[(columns + 1) * Count];
-        for (int column = 0; column < columns; column++)
+        var values = new double[(Columns + 1) * Count];
+        for (int column = 0; column < Columns; column++)
         {
             this[column].CopyTo(values.AsSpan(column * Count));
         }
 
-        MemoryMarshal.Cast<ulong, double>(Keys.AsSpan(0, Count)).CopyTo(values.AsSpan(columns * Count));
+        MemoryMarshal.Cast<ulong, double>(Keys.AsSpan(0, Count)).CopyTo(values.AsSpan(Columns * Count));
         return values;
     }
 
@@ -81,9 +107,9 @@ internal sealed class RowBatch(int columns, int capacity)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Append(RowBatch rows, ReadOnlySpan<int> picked)
     {
-        for (int column = 0; column < columns; column++)
+        for (int column = 0; column < Columns; column++)
         {
-            Gather(rows.Values.AsSpan(column * rows.Stride), picked, Values.AsSpan(column * Stride + Count));
+            Gather<double>(rows.Values[(column * rows.Stride)..], picked, Values[(column * Stride + Count)..]);
         }
 
         Gather(rows.Keys, picked, Keys.AsSpan(Count));
@@ -111,21 +137,22 @@ internal sealed class RowBatch(int columns, int capacity)
     {
         if (Count + count > Capacity)
         {
-            var larger = new RowBatch(columns, Math.Max(2 * Capacity, Count + count));
+            var larger = new RowBatch(Columns, Math.Max(2 * Capacity, Count + count));
             larger.Append(this, 0, Count);
-            (Capacity, Values, Keys) = (larger.Capacity, larger.Values, larger.Keys);
+            (Capacity, _values, _start, Keys) = (larger.Capacity, larger._values, larger._start, larger.Keys);
         }
 
-        for (int column = 0; column < columns; column++)
+        for (int column = 0; column < Columns; column++)
         {
-            rows.Values.AsSpan(column * rows.Stride + start, count).CopyTo(Values.AsSpan(column * Stride + Count));
+            rows.Values.Slice(column * rows.Stride + start, count).CopyTo(Values[(column * Stride + Count)..]);
         }
 
         rows.Keys.AsSpan(start, count).CopyTo(Keys.AsSpan(Count));
         Count += count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    /// <summary>Its own method, since the loop then has registers to spare.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Gather<T>(ReadOnlySpan<T> source, ReadOnlySpan<int> picked, Span<T> destination)
     {
         destination = destination[..picked.Length];

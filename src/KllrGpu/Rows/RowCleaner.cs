@@ -12,8 +12,7 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
 
     private readonly Model _model = columns.Model;
     private readonly ColumnBlock _block = new(columns.Names.Count);
-    private readonly RowBatch _rows =
-        new(columns.Names.Count, ColumnBlock.Capacity) { Sources = new nint[columns.Names.Count] };
+    private readonly RowBatch _rows = RowBatch.Block(columns.Names.Count, withSources: true);
 
     public RowTally Tally { get; } = new(columns.Names.Count);
 

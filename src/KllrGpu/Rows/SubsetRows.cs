@@ -95,7 +95,7 @@ internal sealed class SubsetRows : RowSource
         public Dealer(SubsetRows[] subsets, Action<int, RowBatch> work)
         {
             (_labeler, _firstLabel, _work) = (subsets[0]._labeler, subsets[0]._label, work);
-            _blocks = [.. subsets.Select(subset => new RowBatch(subset.Head.Columns, ColumnBlock.Capacity))];
+            _blocks = [.. subsets.Select(subset => RowBatch.Block(subset.Head.Columns))];
             _lists = new int[(subsets.Length + 1) * ListLength];
             _tallies = [.. subsets.Select(_ => new RowTally(0))];
         }
@@ -106,13 +106,11 @@ internal sealed class SubsetRows : RowSource
             Span<int> labels = _labels.AsSpan(0, rows.Count);
             _labeler(rows, labels);
 
-            // Rows of no subset here are listed last, which spares a branch.
-            Span<int> lists = _lists, counts = stackalloc int[_blocks.Length + 1];
-            uint none = (uint)_blocks.Length;
-            for (int row = 0; row < labels.Length; row++)
+            Span<int> counts = stackalloc int[_blocks.Length + 1];
+            for (int start = 0; start < rows.Count; start += RowBatch.FetchRows)
             {
-                int subset = (int)Math.Min((uint)(labels[row] - _firstLabel), none);
-                lists[subset * ListLength + counts[subset]++] = row;
+                rows.FetchAhead(start);
+                List(labels[..Math.Min(start + RowBatch.FetchRows, rows.Count)], start, counts);
             }
 
             for (int subset = 0; subset < _blocks.Length; subset++)
@@ -122,7 +120,7 @@ internal sealed class SubsetRows : RowSource
                     HandOn(subset);
                 }
 
-                _blocks[subset].Append(rows, lists.Slice(subset * ListLength, counts[subset]));
+                _blocks[subset].Append(rows, _lists.AsSpan(subset * ListLength, counts[subset]));
             }
         }
 
@@ -130,6 +128,18 @@ internal sealed class SubsetRows : RowSource
         {
             HandOn(subset);
             return _tallies[subset];
+        }
+
+        /// <summary>Adds rows to the lists. Those of no subset here are listed last, which spares a branch.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        private void List(ReadOnlySpan<int> labels, int start, Span<int> counts)
+        {
+            (int[] lists, int first, uint none) = (_lists, _firstLabel, (uint)_blocks.Length);
+            for (int row = start; row < labels.Length; row++)
+            {
+                int subset = (int)Math.Min((uint)(labels[row] - first), none);
+                lists[subset * ListLength + counts[subset]++] = row;
+            }
         }
 
         private void HandOn(int subset)

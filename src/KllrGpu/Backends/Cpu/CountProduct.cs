@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using KllrGpu.Kernels;
+using KllrGpu.Rows;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Backends.Cpu;

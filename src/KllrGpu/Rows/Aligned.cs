@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using KllrGpu.Kernels;
 
-namespace KllrGpu.Backends.Cpu;
+namespace KllrGpu.Rows;
 
 /// <summary>Zeroed doubles that start on a cache line, since a vector that straddles two costs double.</summary>
 internal sealed class Aligned
