@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace KllrGpu.Kernels;
 
@@ -38,11 +38,13 @@ internal static class Counts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Keys(ulong seed, ulong first, Span<ulong> keys)
     {
-        int done = 0, width = Vector<ulong>.Count;
-        Vector<ulong> states = Vector.CreateSequence(seed + (first + 1) * Gamma, Gamma);
-        for (; done <= keys.Length - width; done += width, states += new Vector<ulong>((ulong)width * Gamma))
+        // Where there is no AVX-512, the JIT does this in halves.
+        const int Width = 8;
+        Vector512<ulong> states = Vector512.CreateSequence(seed + (first + 1) * Gamma, Gamma);
+        int done = 0;
+        for (; done <= keys.Length - Width; done += Width, states += Vector512.Create(unchecked(Width * Gamma)))
         {
-            Vector<ulong> z = (states ^ (states >> 30)) * FirstMix;
+            Vector512<ulong> z = (states ^ (states >> 30)) * FirstMix;
             z = (z ^ (z >> 27)) * SecondMix;
             (z ^ (z >> 31)).StoreUnsafe(ref keys[done]);
         }

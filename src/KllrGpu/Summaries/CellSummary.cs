@@ -100,15 +100,22 @@ internal sealed class CellSummary(CellLayout layout, Binning binning, int groups
         }
 
         _cells.Sort((left, right) => left.Bounds.Start.CompareTo(right.Bounds.Start));
-        AddSums(_cells, Sum(_cells, backend, add => add(rows)));
         Loose = new RowBatch(rows.Columns, 0);
+        var reached = new HashSet<Cell>();
         for (int row = 0; row < rows.Count; row++)
         {
-            if (!_byIdentity.ContainsKey(binning.Around(rows[0][row]).Identity))
+            if (_byIdentity.TryGetValue(binning.Around(rows[0][row]).Identity, out Cell? cell))
+            {
+                reached.Add(cell);
+            }
+            else
             {
                 Loose.Append(rows, row, 1);
             }
         }
+
+        List<Cell> growing = _cells.FindAll(reached.Contains);
+        AddSums(growing, Sum(growing, backend, add => add(rows)));
     }
 
     /// <summary>Moves the frames of some cells to their own lines, and takes their sums again about those.</summary>

@@ -123,6 +123,7 @@ internal sealed class Survey
         var summary = new CellSummary(_empty.Layout, _empty.Binning, _empty.Groups, _empty.Pivot);
         foreach (Share share in shares)
         {
+            share.SumFirstRows(_empty.Binning);
             for (int i = 0; i < share.Table.Summed.Count; i++)
             {
                 Cell cell = share.Table.Summed[i];
@@ -156,5 +157,27 @@ internal sealed class Survey
     private sealed record Share(CellTable Table, ICellScatter? Scatter)
     {
         public int[] Numbers { get; } = new int[ColumnBlock.Capacity];
+
+        /// <summary>Moves the rows that a cell kept before it filled into its sums, which is quickest done here.</summary>
+        public void SumFirstRows(Binning binning)
+        {
+            if (Scatter is null || Table.Loose is not { } loose)
+            {
+                return;
+            }
+
+            var summed = new CellTable(binning, Table.Summed);
+            var block = new RowBatch(loose.Columns, ColumnBlock.Capacity);
+            var numbers = new int[loose.Count];
+            summed.Locate(loose, numbers);
+            for (int start = 0; start < loose.Count; start += block.Capacity)
+            {
+                block.Count = 0;
+                block.Append(loose, start, Math.Min(block.Capacity, loose.Count - start));
+                Scatter.Add(block, numbers.AsSpan(start), Table.Summed.Count);
+            }
+
+            loose.Keep(numbers, CellTable.Nowhere);
+        }
     }
 }
