@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using ILGPU.Runtime.Cuda;
+using KllrGpu.Backends.Device;
 using KllrGpu.Kernels;
 using KllrGpu.Kernels.Device;
 using KllrGpu.Summaries;
@@ -13,9 +14,6 @@ namespace KllrGpu.Benchmarks;
 internal static partial class KernelTable
 {
     private const int Points = 25;
-    private const int RowsPerPiece = 512;
-    private const int CellsPerPiece = 32;
-    private const int SumsPerTile = 8;
     private const string DirectRow = "row, direct";
     private const string SummaryRow = "row, summary";
 
@@ -71,17 +69,15 @@ internal static partial class KernelTable
     /// <summary>The bootstrap of one row, which is summed into every point, or into its one cell.</summary>
     private static Cost[] OfRows(string per, TermShape terms, int targets, int weighing)
     {
-        int tiles = (terms.Sums + SumsPerTile - 1) / SumsPerTile;
-        double partials = (double)terms.Sums * Stride / RowsPerPiece;
+        int tiles = (terms.Sums + ProductKernel.Tile - 1) / ProductKernel.Tile, counts = Stride * CountKernel.Bits / 8;
+        double partials = (double)terms.Sums * Stride / DeviceRowSums.MostRowsPerPiece;
         return
         [
             new(typeof(TermKernel), per, targets * (weighing + terms.Steps),
                 targets * sizeof(double) * (terms.Model.Columns + terms.Slots)),
-            new(typeof(CountKernel), per, 0, sizeof(ulong) + Stride),
-
-            // Each tile converts each count to a double for itself.
-            new(typeof(ProductKernel), per, targets * tiles * (SumsPerTile + 1) * Stride,
-                targets * (Stride + sizeof(double) * (terms.Sums + partials))),
+            new(typeof(CountKernel), per, Stride, sizeof(ulong) + counts),
+            new(typeof(ProductKernel), per, targets * tiles * ProductKernel.Tile * Stride,
+                targets * (counts + sizeof(double) * (terms.Sums + partials))),
             new(typeof(FoldKernel), per, targets * partials, targets * sizeof(double) * partials),
         ];
     }
@@ -90,8 +86,8 @@ internal static partial class KernelTable
     {
         TransferShape transfer = cells.ToPoints.Shape;
         int sums = points.Sums.Count;
-        double shares = (double)ReduceKernel.Shares / RowsPerPiece;
-        double perRealization = cells.Sums.Count + (double)sums / CellsPerPiece;
+        double shares = (double)ReduceKernel.Shares / DeviceRowSums.MostRowsPerPiece;
+        double perRealization = cells.Sums.Count + (double)sums / DeviceSteps.CellsPerPiece;
         return
         [
             new(typeof(ReduceKernel), "row, direct point fit", Points * sums,

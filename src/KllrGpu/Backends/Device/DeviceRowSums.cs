@@ -12,6 +12,8 @@ namespace KllrGpu.Backends.Device;
 /// </summary>
 internal sealed class DeviceRowSums
 {
+    public const int MostRowsPerPiece = 512;
+
     private readonly DeviceWork _work;
     private readonly TermProgram _program;
     private readonly Realizations _realizations;
@@ -21,7 +23,7 @@ internal sealed class DeviceRowSums
     private readonly DeviceArray<double> _totals;
     private readonly DeviceArray<double> _terms;
     private readonly DeviceArray<double> _partial;
-    private readonly DeviceArray<uint> _counts;
+    private readonly DeviceArray<long> _counts;
     private Inputs _inputs;
     private Inputs _otherInputs;
 
@@ -30,7 +32,7 @@ internal sealed class DeviceRowSums
         (_work, _program, _targets, _realizations) = (work, program, targets, realizations);
         (_inputs, _otherInputs) = (new Inputs(work), new Inputs(work));
         (_totals, _terms, _partial) = (work.Array<double>(), work.Array<double>(), work.Array<double>());
-        _counts = work.Array<uint>();
+        _counts = work.Array<long>();
         _steps = work.Upload<int>(program.Steps);
         _frames = work.Upload<double>(frames.Values);
         _totals.Zero(work.Compute, checked(targets * Values));
@@ -45,8 +47,8 @@ internal sealed class DeviceRowSums
     {
         TermShape shape = _program.Shape;
         uint typical = (uint)(segments.Sum(segment => (long)segment.Count) / Math.Max(1, segments.Length));
-        int size = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2(typical), 32, 512);
-        int stretch = (int)Math.Max(size, _work.Limits.Scratch / Across / size * size);
+        int size = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2(typical), 32, MostRowsPerPiece);
+        int stretch = (int)Math.Max(size, _work.Limits.Scratch / (Across * CountKernel.Bits / 8) / size * size);
         long work = (long)size * (shape.Sums * _realizations.Stride + 4 * shape.Slots);
         int mostPieces = _work.Limits.Pieces(Math.Max(size * shape.Slots, Values), work);
         var plan = new LaunchPlan(segments, size, mostPieces, stretch);

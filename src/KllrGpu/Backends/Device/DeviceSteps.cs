@@ -7,7 +7,7 @@ namespace KllrGpu.Backends.Device;
 /// <summary>The uploads and launches of the steps that read no rows, each on one device.</summary>
 internal static class DeviceSteps
 {
-    private const int CellsPerPiece = 32;
+    public const int CellsPerPiece = 32;
 
     public static void ResampleGroups(DeviceWork work, GroupSums groups, Realizations realizations, double[] cellSums)
     {
@@ -22,7 +22,7 @@ internal static class DeviceSteps
         Piece[] cells = [.. Enumerable.Range(0, most).Select(i => new Piece(i * groups.Groups, groups.Groups, 0))];
         var pieces = new Pieces(work.Upload<Piece>(cells), 0, groups.Groups);
         View<ulong> keys = work.Upload<ulong>(groups.Keys);
-        View<uint> counts = work.Array<uint>().Reserve((long)most * countsPerCell);
+        View<long> counts = work.Array<long>().Reserve((long)most * countsPerCell);
         DeviceArray<double> terms = work.Array<double>();
         DeviceArray<double> sums = work.Array<double>();
         for (int first = 0; first < groups.Cells; first += most)
