@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics.X86;
 
 namespace KllrGpu.Kernels;
 
-/// <summary>Inverts the Poisson(1) distribution: a count is the number of thresholds that a random word reaches.</summary>
-internal static class Poisson
+/// <summary>A Poisson(1) count is the number of thresholds that a random word reaches.</summary>
+internal static class PoissonCount
 {
     // 2³² times the chance of at most 0, 1, 2...
     private const uint T0 = 1580030169, T1 = 3160060337, T2 = 3950075422, T3 = 4213413783, T4 = 4279248374;

@@ -75,7 +75,7 @@ internal interface IWords<TSelf>
 
     bool AnyAtLeast(uint threshold);
 
-    /// <summary>The count that each random word gives. See <see cref="Poisson"/>.</summary>
+    /// <summary>The count that each random word gives. See <see cref="PoissonCount"/>.</summary>
     TSelf ToPoisson();
 
     /// <summary>Stores each word, which must be below 2²⁴, as a double.</summary>

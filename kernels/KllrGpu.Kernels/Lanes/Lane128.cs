@@ -89,7 +89,7 @@ internal readonly struct Words128(Vector128<uint> value) : IWords<Words128>
     public bool AnyAtLeast(uint threshold) => AtLeast(threshold).ExtractMostSignificantBits() != 0;
 
     [MethodImpl(AggressiveInlining)]
-    public Words128 ToPoisson() => Poisson.ByComparing(this);
+    public Words128 ToPoisson() => PoissonCount.ByComparing(this);
 
     [MethodImpl(AggressiveInlining)]
     public void StoreDoubles(ref double destination)

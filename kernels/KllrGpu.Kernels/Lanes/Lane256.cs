@@ -90,7 +90,7 @@ internal readonly struct Words256(Vector256<uint> value) : IWords<Words256>
     public bool AnyAtLeast(uint threshold) => AtLeast(threshold).ExtractMostSignificantBits() != 0;
 
     [MethodImpl(AggressiveInlining)]
-    public Words256 ToPoisson() => Poisson.ByComparing(this);
+    public Words256 ToPoisson() => PoissonCount.ByComparing(this);
 
     [MethodImpl(AggressiveInlining)]
     public void StoreDoubles(ref double destination)

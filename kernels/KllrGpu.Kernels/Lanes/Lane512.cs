@@ -100,7 +100,7 @@ internal readonly struct Words512(Vector512<uint> value) : IWords<Words512>
 
     [MethodImpl(AggressiveInlining)]
     public Words512 ToPoisson() =>
-        Avx512CD.IsSupported ? new(Poisson.ByLeadingOnes(_value)) : Poisson.ByComparing(this);
+        Avx512CD.IsSupported ? new(PoissonCount.ByLeadingOnes(_value)) : PoissonCount.ByComparing(this);
 
     [MethodImpl(AggressiveInlining)]
     public void StoreDoubles(ref double destination)

@@ -90,7 +90,7 @@ internal readonly struct Word(uint value) : IWords<Word>
     public bool AnyAtLeast(uint threshold) => Value >= threshold;
 
     [MethodImpl(AggressiveInlining)]
-    public Word ToPoisson() => Poisson.ByComparing(this);
+    public Word ToPoisson() => PoissonCount.ByComparing(this);
 
     public void StoreDoubles(ref double destination) => destination = (int)Value;
 }

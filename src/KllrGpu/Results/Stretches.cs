@@ -91,10 +91,11 @@ internal sealed class Stretches
             new(from.Scatter), new((to.Scatter - from.Scatter) / length));
     }
 
-    private static Tilt[] Tilts(LineNode from, LineNode to) =>
-    [
-        .. from.Slopes.Select((slope, a) => new Tilt(from.Origins[a], slope, (to.Slopes[a] - slope) / Length(from, to))),
-    ];
+    private static Tilt[] Tilts(LineNode from, LineNode to)
+    {
+        double length = Length(from, to);
+        return [.. from.Slopes.Select((slope, a) => new Tilt(from.Origins[a], slope, (to.Slopes[a] - slope) / length))];
+    }
 
     private static double Length(LineNode from, LineNode to) =>
         to.Scale > from.Scale ? to.Scale - from.Scale : double.PositiveInfinity;

@@ -52,8 +52,8 @@ internal sealed class WideStretches
                 Pick(ref table, 3, index), Pick(ref table, 4, index), Pick(ref table, 5, index),
                 Pick(ref table, 6, index));
             Vector512<double> scatter = stretch.ScatterAt(new(scale)).Value;
-            if (!Vector512.GreaterThanAll(scale, stretch.Start.Value) || !Vector512.LessThanAll(scale, stretch.End.Value)
-                || !Vector512.GreaterThanAll(scatter, default))
+            if (!Vector512.GreaterThanAll(scale, stretch.Start.Value)
+                || !Vector512.LessThanAll(scale, stretch.End.Value) || !Vector512.GreaterThanAll(scatter, default))
             {
                 break;
             }
@@ -66,9 +66,12 @@ internal sealed class WideStretches
 
     /// <summary>Only the low five bits of an index count, so any index is safe.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lane512 Pick(ref Vector512<double> table, int value, Vector512<long> index) => new(
-        Vector512.ConditionalSelect(
+    private static Lane512 Pick(ref Vector512<double> table, int value, Vector512<long> index)
+    {
+        ref Vector512<double> four = ref Unsafe.Add(ref table, 4 * value);
+        return new(Vector512.ConditionalSelect(
             Vector512.Equals(index & Vector512.Create(16L), default).AsDouble(),
-            Avx512F.PermuteVar8x64x2(Unsafe.Add(ref table, 4 * value), index, Unsafe.Add(ref table, 4 * value + 1)),
-            Avx512F.PermuteVar8x64x2(Unsafe.Add(ref table, 4 * value + 2), index, Unsafe.Add(ref table, 4 * value + 3))));
+            Avx512F.PermuteVar8x64x2(four, index, Unsafe.Add(ref four, 1)),
+            Avx512F.PermuteVar8x64x2(Unsafe.Add(ref four, 2), index, Unsafe.Add(ref four, 3))));
+    }
 }

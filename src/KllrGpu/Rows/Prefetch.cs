@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace KllrGpu.Rows;
 
-/// <summary>Asks for memory early. These are hints: any address is harmless, even that of an array that moved.</summary>
+/// <summary>Asks for memory early. Any address is harmless, even that of an array that has moved.</summary>
 internal static unsafe class Prefetch
 {
     /// <summary>The doubles of a cache line.</summary>

@@ -46,8 +46,7 @@ internal abstract class RowSource(int threads)
     /// <param name="fingerprint">Tells it from a pass that is taken with other frames.</param>
     /// <param name="lap">
     /// Starts from nothing, reads with <see cref="InBatches"/> or <see cref="InParallel"/>, and gives its result. It
-    /// may
-    /// be given only some of the rows, and be called again for more.
+    /// may be given only some of the rows, and be called again for more.
     /// </param>
     /// <param name="merge">Combines the results of laps and of ranks.</param>
     public double[][] Reduce(double fingerprint, Func<double[][]> lap, Merge merge) =>

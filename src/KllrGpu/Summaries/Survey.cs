@@ -158,7 +158,7 @@ internal sealed class Survey
     {
         public int[] Numbers { get; } = new int[ColumnBlock.Capacity];
 
-        /// <summary>Moves the rows that a cell kept before it filled into its sums, which is quickest done here.</summary>
+        /// <summary>Moves the rows that each cell kept before it filled into its sums.</summary>
         public void SumFirstRows(Binning binning)
         {
             if (Scatter is null || Table.Loose is not { } loose)

@@ -28,6 +28,32 @@ public class CountsTests
     }
 
     [Fact]
+    public void EveryWidthOfVectorStepsToTheNextCountAtTheSameWord()
+    {
+        long[] thresholds = [.. Enumerable.Range(0, 12).Select(n => (long)Math.Round(Poisson.CDF(1, n) * (1L << 32)))];
+        long[] octaves = [.. Enumerable.Range(0, 32).Select(bit => (1L << 32) - (1L << bit))];
+        foreach (long word in thresholds.Concat(octaves).Append(1).SelectMany(edge => new[] { edge - 1, edge }))
+        {
+            double want = thresholds.Count(threshold => word >= threshold);
+            Assert.All(
+                [.. CountsOf<Word>(word), .. CountsOf<Words128>(word), .. CountsOf<Words256>(word),
+                    .. CountsOf<Words512>(word)],
+                count => Assert.Equal(want, count));
+        }
+    }
+
+    [Fact]
+    public void ARunOfKeysIsTheSameAsEachAlone()
+    {
+        for (int length = 0; length < 40; length++)
+        {
+            var keys = new ulong[length];
+            Counts.Keys(7, 1UL << 40, keys);
+            Assert.Equal(Enumerable.Range(0, length).Select(row => Counts.Key(7, (1UL << 40) + (ulong)row)), keys);
+        }
+    }
+
+    [Fact]
     public void RowsAndRealizationsAreUncorrelated()
     {
         double[][] manyRows = Draws(40_000, 64),
@@ -55,6 +81,14 @@ public class CountsTests
         }
 
         Assert.InRange(taken, 19_600, 20_400);
+    }
+
+    private static double[] CountsOf<T>(long word)
+        where T : struct, IWords<T>
+    {
+        var counts = new double[T.Count];
+        T.Of((uint)word).ToPoisson().StoreDoubles(ref counts[0]);
+        return counts;
     }
 
     private static double[][] Draws(int rows, int realizations) => [.. Enumerable.Range(0, rows).Select(row =>
