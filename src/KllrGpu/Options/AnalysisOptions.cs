@@ -20,9 +20,14 @@ public sealed record AnalysisOptions
 /// Divides the rows by a column: into <see cref="Bins"/>, at <see cref="Edges"/>, or with neither by its distinct
 /// values. Every usable row falls in exactly one subset.
 /// </summary>
-/// <param name="Column">The column.</param>
-public sealed record Split(string Column)
+public sealed record Split
 {
+    /// <summary>A split by the distinct values of a column, until bins or edges are given.</summary>
+    public Split(string column) => Column = column;
+
+    /// <summary>The column.</summary>
+    public string Column { get; }
+
     /// <summary>The number of subsets, of equal counts as far as ties allow.</summary>
     public int? Bins { get; init; }
 

@@ -79,7 +79,7 @@ public class JobTests
         Kllr.Fit(new HaloExample(600_000, 0), Halos with { Bootstrap = 64 }, progress,
             TestContext.Current.CancellationToken);
 
-        Assert.Equal(new FitProgress(FitStage.Bootstrap, 1, TimeSpan.Zero), reports[^1].Report);
+        Assert.Equal(("Bootstrap 100%", TimeSpan.Zero), (reports[^1].Report.ToString(), reports[^1].Report.Remaining));
         Assert.All(reports, report => Assert.Equal(Environment.CurrentManagedThreadId, report.Thread));
     }
 
