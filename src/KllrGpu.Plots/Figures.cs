@@ -44,6 +44,5 @@ public static class Figures
     public static Figure Proxy(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
         ProxyFigure.Of(new Subject(analyses, options)) ?? throw Needs("FitOptions.Proxy");
 
-    private static OptionException Needs(string what) =>
-        FigureRules.Refusal(null, $"This figure needs an analysis made with {what}.");
+    private static OptionException Needs(string what) => new(null, $"This figure needs an analysis made with {what}.");
 }

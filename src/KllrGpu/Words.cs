@@ -1,8 +1,9 @@
+using System.Globalization;
 using System.Text;
 
 namespace KllrGpu;
 
-/// <summary>How names are spelled on the command line and in files.</summary>
+/// <summary>How names and sizes are spelled on the command line and in files.</summary>
 internal static class Words
 {
     /// <summary>A choice as it is typed and recorded, such as <c>tophat</c> or <c>inverse-variance</c>.</summary>
@@ -12,6 +13,21 @@ internal static class Words
         ErrorWeighting => Joined(choice.ToString(), '-'),
         _ => choice.ToString().ToLowerInvariant(),
     };
+
+    /// <summary>The bytes in a number with K, M, G or T, each 1024 times the last, or null if it is none.</summary>
+    public static long? Bytes(string size)
+    {
+        string number = size.TrimEnd("kmgtibKMGTIB ".ToCharArray());
+        int power = size[number.Length..].Trim().ToUpperInvariant() switch
+        {
+            "" or "B" => 0,
+            [var unit, .. "" or "B" or "IB"] when "KMGT".Contains(unit) => 1 + "KMGT".IndexOf(unit),
+            _ => -1,
+        };
+        return power >= 0 && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double units)
+            ? (long)Math.ScaleB(units, 10 * power)
+            : null;
+    }
 
     /// <summary>The choice with a spelling, in any letter case, or null.</summary>
     public static T? Parse<T>(string word)

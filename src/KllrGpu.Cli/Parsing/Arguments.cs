@@ -92,25 +92,9 @@ internal sealed class Arguments
 
     public int? Count(Flag flag) => (int?)Whole(flag, int.MinValue, int.MaxValue);
 
-    /// <summary>Bytes, from a number with K, M, G or T, each 1024 times the last.</summary>
-    public long? Size(Flag flag)
-    {
-        if (Text(flag) is not { } text)
-        {
-            return null;
-        }
-
-        string number = text.TrimEnd("kmgtibKMGTIB ".ToCharArray());
-        int power = text[number.Length..].Trim().ToUpperInvariant() switch
-        {
-            "" or "B" => 0,
-            [var unit, .. "" or "B" or "IB"] when "KMGT".Contains(unit) => 1 + "KMGT".IndexOf(unit),
-            _ => -1,
-        };
-        return power >= 0 && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double size)
-            ? (long)Math.ScaleB(size, 10 * power)
-            : throw new OptionException(flag.Name, $"'{text}' is not a size such as 500M or 8G.");
-    }
+    public long? Size(Flag flag) => Text(flag) is { } text
+        ? Words.Bytes(text) ?? throw new OptionException(flag.Name, $"'{text}' is not a size such as 500M or 8G.")
+        : null;
 
     /// <summary>One of an enum's values, in any letter case.</summary>
     public T Choice<T>(Flag flag, T absent = default)

@@ -25,7 +25,7 @@ internal sealed class ArrayTable : ITable, ITableFile
     public IReadOnlyList<ColumnInfo> Columns { get; }
 
     /// <exception cref="CatalogException">The lengths differ.</exception>
-    public long? CountRows(IReadOnlyList<Field> fields)
+    private long? CountRows(IReadOnlyList<Field> fields)
     {
         ColumnInfo[] used = [.. fields.Select(field => Columns[field.Column])];
         return Array.Find(used, column => column.Rows != used[0].Rows) is { } odd

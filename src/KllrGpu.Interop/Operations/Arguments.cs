@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using KllrGpu.Catalogs;
 using KllrGpu.Interop.Arrays;
@@ -116,17 +115,7 @@ internal static class Arguments
             : null;
     }
 
-    private static long? Bytes(Request request, string name)
-    {
-        if (request.Kind(name) != JsonValueKind.String)
-        {
-            return request.Whole(name);
-        }
-
-        string text = request.Text(name)!.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
-        int power = text is [.., var unit] ? 1 + "KMGT".IndexOf(unit) : 0;
-        return double.TryParse(power > 0 ? text[..^1] : text, CultureInfo.InvariantCulture, out double size)
-            ? (long)Math.ScaleB(size, 10 * power)
-            : throw request.Mistyped(name, "a size such as 500M or 8G");
-    }
+    private static long? Bytes(Request request, string name) => request.Kind(name) == JsonValueKind.String
+        ? Words.Bytes(request.Text(name)!) ?? throw request.Mistyped(name, "a size such as 500M or 8G")
+        : request.Whole(name);
 }

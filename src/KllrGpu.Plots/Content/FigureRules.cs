@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace KllrGpu.Plots.Content;
 
 /// <summary>Refuses options that do not suit the analyses of a figure.</summary>
@@ -35,15 +33,11 @@ internal static class FigureRules
         }
     }
 
-    /// <summary>The constructor of <see cref="OptionException"/>, which is internal to KllrGpu.</summary>
-    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
-    public static extern OptionException Refusal(string? option, string message);
-
     private static void Require(bool holds, string? option, string message)
     {
         if (!holds)
         {
-            throw Refusal(option, message);
+            throw new OptionException(option, message);
         }
     }
 }
