@@ -151,6 +151,7 @@ public sealed class Summary
         SummaryRules.RequireServes(Options, options, analysis);
         var job = Job.Start(options, analysis, progress, cancellation, _layout.Points);
         job.RequireRows(_tally);
+        job.Warnings.AddRange(Shards?.Shortfall() is { } shortfall ? [shortfall] : []);
         IBackend backend = BackendChoice.Open(options, job.Workers);
         var method = new SummaryMethod(_cells!, null, (ulong)options.Seed);
         Grid grid = job.GridOver(_tally);
@@ -170,7 +171,7 @@ public sealed class Summary
     private static Summary Restore(StoredSummary header, FitOptions options, double[][] arrays)
     {
         var summary = new Summary(options, header.Part) { Shards = header.Shards };
-        SummaryFile.RequireLayout(header, summary._layout, summary._binning, arrays, summary._tally);
+        SummaryFile.RequireLayout(header, summary._layout, summary._binning, GroupsFor(options), arrays, summary._tally);
         summary._tally.Add(RowTally.Of(arrays[0]));
         if (arrays.Length > 1)
         {

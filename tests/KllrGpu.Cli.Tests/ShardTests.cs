@@ -52,6 +52,18 @@ public class ShardTests(Halos halos) : IClassFixture<Halos>
         Assert.False(File.Exists(folder["all.kllr"]));
     }
 
+    [Fact]
+    public void AFitOfSomeShardsKeepsItsWarningInTheSavedResult()
+    {
+        const string Warning = "Of 4 shards, these are missing: 0, 2-3.";
+        using var folder = new TempFolder();
+        Run run = Run.Of($"fit {Summarize(folder, halos["a.*"], "1/4")} --partial --out '{folder["fit.json"]}'");
+
+        Assert.Single(run.Succeeded().Error.Split('\n'), line => line.Contains(Warning));
+        using FileStream saved = File.OpenRead(folder["fit.json"]);
+        Assert.Contains(Warning, Analysis.Load(saved).Fits[0].Warnings);
+    }
+
     [Theory]
     [InlineData("--width 0.1", "width below 0.2")]
     [InlineData("--moments", "moments")]

@@ -35,7 +35,7 @@ internal abstract class AnalysisCommand : ToolCommand
         Input input = _input.Read(arguments);
         var warnings = new List<string>();
         Summary? summary = !input.HoldsSummaries ? null
-            : Options.Contains(Partial) ? input.MergeSummaries(arguments.Has(Partial), warnings, cancellation)
+            : Options.Contains(Partial) ? input.MergeSummaries(arguments.Has(Partial), cancellation)
             : throw new OptionException(null, $"A summary does not hold the rows, which 'kllr {Name}' needs.");
         (FitOptions options, double[]? sweep) = _fit.Read(arguments, summary?.Options);
         var analysis = new AnalysisOptions { Split = _split.Read(arguments), Sweep = sweep };

@@ -28,9 +28,13 @@ internal sealed class MergeCommand : ToolCommand
     {
         Input input = _input.Read(arguments);
         var output = new OutputFile(arguments.Required(_out)[0], [".kllr"], input.Files);
-        var warnings = new List<string>();
-        output.Write(input.MergeSummaries(arguments.Has(_partial), warnings, cancellation).Save);
-        warnings.ForEach(warning => terminal.Say($"warning: {warning}"));
+        Summary merged = input.MergeSummaries(arguments.Has(_partial), cancellation);
+        output.Write(merged.Save);
+        if (merged.Shards?.Shortfall() is { } shortfall)
+        {
+            terminal.Say($"warning: {shortfall}");
+        }
+
         return 0;
     }
 }

@@ -71,7 +71,7 @@ internal sealed class Input(StoredCatalog source)
     }
 
     /// <summary>All the summaries as one. Unless <paramref name="partial"/>, every shard must be there.</summary>
-    public Summary MergeSummaries(bool partial, List<string> warnings, CancellationToken cancellation)
+    public Summary MergeSummaries(bool partial, CancellationToken cancellation)
     {
         if (source is not { Table: null, Where: null, Missing: [] })
         {
@@ -90,18 +90,9 @@ internal sealed class Input(StoredCatalog source)
             });
         }
 
-        if (merged.Shards?.Missing() is { } missing)
-        {
-            string fault = $"Of {merged.Shards.Count} shards, these are missing: {missing}.";
-            if (!partial)
-            {
-                throw new CatalogException($"{fault} Make them, or go without them with --partial.");
-            }
-
-            warnings.Add(fault);
-        }
-
-        return merged;
+        return !partial && merged.Shards?.Shortfall() is { } shortfall
+            ? throw new CatalogException($"{shortfall} Make them, or go without them with --partial.")
+            : merged;
     }
 
     /// <summary>The file that a path leads to, through any links, or null if there is none.</summary>

@@ -44,10 +44,9 @@ internal static class SummaryFile
 
     /// <summary>Sums in another order would be read as wrong numbers, so the file must state the one in use.</summary>
     public static void RequireLayout(
-        StoredSummary header, CellLayout layout, Binning binning, double[][] arrays, RowTally tally)
+        StoredSummary header, CellLayout layout, Binning binning, int groups, double[][] arrays, RowTally tally)
     {
-        bool sameCells = header.CellWidth == binning.Width
-            && header.Groups == Summary.GroupsFor(SettingsJson.Restore(header.Settings).Fit)
+        bool sameCells = header.CellWidth == binning.Width && header.Groups == groups
             && header.Sums.SequenceEqual(Powers(layout));
         bool hasTally = arrays.Length > 0 && arrays[0].Length == tally.ToArray().Length;
         StoredValues.Require(

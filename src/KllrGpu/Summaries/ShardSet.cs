@@ -9,8 +9,10 @@ namespace KllrGpu.Summaries;
 /// <param name="Held">Those in the summary, rising from 0.</param>
 internal sealed record ShardSet(StoredCatalog Catalog, string Fingerprint, int Count, int[] Held)
 {
-    /// <summary>The shards that it lacks, as in "2, 5-9", or null if it is whole.</summary>
-    public string? Missing() => Held.Length == Count ? null : Ranges([.. Enumerable.Range(0, Count).Except(Held)]);
+    /// <summary>A sentence that names the shards that it lacks, or null if it is whole.</summary>
+    public string? Shortfall() => Held.Length == Count
+        ? null
+        : $"Of {Count} shards, these are missing: {Ranges([.. Enumerable.Range(0, Count).Except(Held)])}.";
 
     /// <exception cref="OptionException">They are not different shards of the same catalog.</exception>
     public ShardSet With(ShardSet other)
