@@ -60,7 +60,7 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
     /// <summary>Sets every other term, as a multiple of the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply<T>(int count, Strided<TDoubles> slots)
-        where T : struct, ILane<T>
+        where T : struct, IProducts<T>
     {
         for (int step = 0; step < _shape.Steps; step++)
         {
@@ -101,8 +101,7 @@ internal readonly struct Terms<TDoubles, TInts>(TermShape shape, Window window, 
             T perWidth = T.Of(1.0 / frame[Frame.Width]);
             for (int i = 0; i < count; i += T.Count)
             {
-                T place = T.Load(ref rows[0, i]) * perWidth;
-                (place - place.Floor() - T.Of(0.5)).Store(ref slots[offsets, i]);
+                Variables.Position(T.Load(ref rows[0, i]), perWidth).Store(ref slots[offsets, i]);
             }
         }
     }

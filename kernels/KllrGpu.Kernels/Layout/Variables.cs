@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace KllrGpu.Kernels;
 
 /// <summary>Numbers the values of a row within a frame. Every sum is over a product of them.</summary>
@@ -15,6 +17,15 @@ internal readonly struct Variables(Model model)
 
     /// <summary>1/e or 1/e².</summary>
     public static int ErrorWeight(int error) => 2 + error;
+
+    /// <summary>t, for cells whose width is a power of two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Position<T>(T scale, T perWidth)
+        where T : struct, ILane<T>
+    {
+        T place = scale * perWidth;
+        return place - place.Floor() - T.Of(0.5);
+    }
 
     /// <summary>e².</summary>
     public int ErrorVariance(int error) => 2 + _model.Errors + error;

@@ -7,11 +7,13 @@ internal sealed class MemoryCatalog : Catalog
     private readonly int _rows;
     private readonly int _chunkRows;
 
-    public MemoryCatalog(Column[] columns, int chunkRows = Chunk.PreferredRows)
+    public MemoryCatalog(Column[] columns, int? chunkRows = null)
     {
         _columns = columns;
-        _chunkRows = chunkRows;
         _rows = columns.Length == 0 ? 0 : columns[0].Length;
+
+        // Each chunk wakes the thread that deals them, which then takes a core from those that sum.
+        _chunkRows = chunkRows ?? Math.Max(Chunk.PreferredRows, _rows / 64);
         if (columns.FirstOrDefault(column => column.Length != _rows) is { } odd)
         {
             throw new CatalogException(

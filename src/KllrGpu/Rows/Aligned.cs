@@ -7,10 +7,16 @@ namespace KllrGpu.Rows;
 internal sealed class Aligned
 {
     private const int Line = 64;
+    private const int Slack = Line / sizeof(double);
 
     public Aligned(int length)
+        : this(GC.AllocateArray<double>(length + Slack, pinned: true), length)
     {
-        Array = GC.AllocateArray<double>(length + Line / sizeof(double), pinned: true);
+    }
+
+    private Aligned(double[] pinned, int length)
+    {
+        Array = pinned;
         Start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(Array, 0) & (Line - 1)) / sizeof(double);
         Length = length;
     }
@@ -22,6 +28,10 @@ internal sealed class Aligned
     public int Length { get; }
 
     public Span<double> Span => Array.AsSpan(Start, Length);
+
+    /// <summary>The same, but holding whatever was there.</summary>
+    public static Aligned Uncleared(int length) =>
+        new(GC.AllocateUninitializedArray<double>(length + Slack, pinned: true), length);
 
     public Strided<HostBuffer<double>> View(int offset, int stride) => new(Array, Start + offset, stride);
 }

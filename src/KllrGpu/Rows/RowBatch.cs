@@ -67,14 +67,21 @@ internal sealed class RowBatch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FetchAhead(nint start)
     {
-        foreach (nint source in Sources)
+        for (int column = 0; column < Sources.Length; column++)
         {
-            for (nint row = start; row < start + FetchRows; row += Prefetch.Line)
+            nint address = Ahead(column, start);
+            for (nint row = 0; row < FetchRows; row += Prefetch.Line)
             {
-                Prefetch.Later(source, row + 2 * ColumnBlock.Capacity);
+                Prefetch.Later(address, row);
             }
         }
     }
+
+    /// <summary>The address to prefetch for a row of the block after next, or if there is none, a harmless one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nint Ahead(int column, nint row) => column < Sources.Length
+        ? Sources[column] + sizeof(double) * (row + 2 * ColumnBlock.Capacity)
+        : Prefetch.AddressOf(in _values[_start]);
 
     /// <summary>The rows that <see cref="ToArray"/> gave.</summary>
     public static RowBatch Of(int columns, double[] values)

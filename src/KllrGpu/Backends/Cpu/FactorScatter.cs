@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using KllrGpu.Kernels;
+using KllrGpu.Rows;
+using KllrGpu.Summaries;
+using KllrGpu.Sums;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace KllrGpu.Backends.Cpu;
+
+/// <summary>The scatter of any layout. It evaluates the factors of a tile of rows, and then adds each row's lines.</summary>
+internal sealed class FactorScatter<TLane> : IRowScatter
+    where TLane : struct, ILane<TLane>
+{
+    private const int TileRows = 256;
+
+    /// <summary>Not a power of two, so that the slots of one row fall in different cache sets.</summary>
+    private const int Stride = TileRows + 8;
+
+    private readonly TermProgram _factors;
+    private readonly Frames _pivot;
+    private readonly bool _grouped;
+    private readonly Aligned _tile;
+
+    public FactorScatter(ScatterLayout layout, Frames pivot, bool grouped)
+    {
+        (_factors, _pivot, _grouped) = (layout.Factors, pivot, grouped);
+
+        // The kernel of a cell is 1, and stays so.
+        _tile = new Aligned(_factors.Shape.Slots * Stride);
+        _tile.Span.Fill(1);
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void Add(RowBatch rows, ReadOnlySpan<int> places, Span<double> sums)
+    {
+        ref int place = ref MemoryMarshal.GetReference(places[..(rows.Count + Powers<TLane>.RowsAhead)]);
+        Terms<HostBuffer<double>, HostBuffer<int>> terms = _factors.OnHost;
+        Strided<HostBuffer<double>> frame = _pivot.View(0), slots = _tile.View(0, Stride);
+        TermShape shape = _factors.Shape;
+        int position = shape.Slot(new Variables(shape.Model).Offset(0));
+        for (int start = 0; start < rows.Count; start += TileRows)
+        {
+            int count = Math.Min(TileRows, rows.Count - start);
+            terms.SetVariables<TLane>(frame, rows.View(start), count, slots);
+            terms.Multiply<FourLanes<TLane>>(count, slots);
+            for (int row = 0; row < count; row += RowBatch.FetchRows)
+            {
+                rows.FetchAhead(start + row);
+                for (int power = 0; power < Powers<TLane>.HalfLine; power += TLane.Count)
+                {
+                    Scatter(
+                        ref Unsafe.Add(ref place, start + row), Math.Min(RowBatch.FetchRows, count - row),
+                        ref slots[position, row], ref slots[0, row], shape.Sums, power, ref sums[power]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Scatter(
+        ref int places, nint count, ref double positions, ref double factors, nint lines, int power, ref double sums)
+    {
+        const int Line = Powers<TLane>.Line;
+        var raiser = new Raiser<TLane>(power);
+        bool fetch = _grouped;
+        for (nint row = 0; row < count; row++)
+        {
+            if (fetch)
+            {
+                Powers<TLane>.FetchLines(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + Powers<TLane>.RowsAhead)));
+            }
+
+            Powers<TLane> powers = raiser.Of(TLane.Of(Unsafe.Add(ref positions, row)));
+            ref double sum = ref Unsafe.Add(ref sums, Unsafe.Add(ref places, row));
+            ref double factor = ref Unsafe.Add(ref factors, row);
+            nint left = lines;
+            for (; left >= 4; left -= 4)
+            {
+                powers.AddTo(ref sum, 0, TLane.Of(factor));
+                powers.AddTo(ref sum, 1, TLane.Of(Unsafe.Add(ref factor, Stride)));
+                powers.AddTo(ref sum, 2, TLane.Of(Unsafe.Add(ref factor, 2 * Stride)));
+                powers.AddTo(ref sum, 3, TLane.Of(Unsafe.Add(ref factor, 3 * Stride)));
+                sum = ref Unsafe.Add(ref sum, 4 * Line);
+                factor = ref Unsafe.Add(ref factor, 4 * Stride);
+            }
+
+            for (; left > 0; left--)
+            {
+                powers.AddTo(ref sum, 0, TLane.Of(factor));
+                sum = ref Unsafe.Add(ref sum, Line);
+                factor = ref Unsafe.Add(ref factor, Stride);
+            }
+        }
+    }
+}
