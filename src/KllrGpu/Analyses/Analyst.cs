@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using KllrGpu.Fitting;
 using KllrGpu.Results;
 using KllrGpu.Rows;
@@ -63,7 +64,11 @@ internal sealed class Analyst
         if (split.Mode == SplitMode.Residuals)
         {
             Stretches own = OwnFit(split.Column)[0];
-            series = (rows, values) => own.Residuals(rows, column, values);
+            series = (rows, values) =>
+            {
+                own.Residuals(rows, column, values);
+                MakeFinite(values);
+            };
         }
 
         _partition = Partition.Of(split, series, _rows, _job.Warnings);
@@ -73,6 +78,19 @@ internal sealed class Analyst
 
         Part PartOf(Subset subset, int label) =>
             new(shared.With(shared.Options), new SubsetRows(_rows, _partition.Label, label)) { Subset = subset };
+    }
+
+    /// <summary>A line that is carried out to a sentinel can overflow, and a series must be finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MakeFinite(Span<double> values)
+    {
+        if (!ColumnScan.Copy(values, values).Finite)
+        {
+            foreach (ref double value in values)
+            {
+                value = double.MinNumber(double.MaxNumber(value, double.MinValue), double.MaxValue);
+            }
+        }
     }
 
     /// <summary>The fit of the column that is split on, carried beyond its grid to give every row a subset.</summary>

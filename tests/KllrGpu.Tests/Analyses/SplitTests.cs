@@ -90,6 +90,26 @@ public class SplitTests
     }
 
     [Theory]
+    [InlineData(3000)]
+    [InlineData(40_000)]
+    public void ASentinelWhoseResidualOverflowsJoinsAnOuterSubset(int rows)
+    {
+        Table table = Table.Sample(rows, 6);
+        FitOptions options = Fits.Plain with { Range = (0, 2) };
+        var byResidual = new AnalysisOptions { Split = new("y2") { Bins = 3, Mode = SplitMode.Residuals } };
+        IReadOnlyList<FitResult> want = FitsWith(1e30), got = FitsWith(double.MaxValue);
+
+        Assert.Equal(want.Select(fit => fit.Run.RowsUsed), got.Select(fit => fit.Run.RowsUsed));
+        Assert.All(want.Zip(got), pair => Tolerance.SameValues(pair.First, pair.Second));
+
+        IReadOnlyList<FitResult> FitsWith(double sentinel)
+        {
+            (table["x"][10], table["x"][20]) = (sentinel, -sentinel);
+            return table.Analyze(options, byResidual).Fits;
+        }
+    }
+
+    [Theory]
     [InlineData("normal")]
     [InlineData("sorted")]
     [InlineData("ties")]
