@@ -24,5 +24,16 @@ public sealed class Density
     internal IReadOnlyList<double> Counts { get; }
 
     /// <summary>The rows in a bin, with both indices counted from the low edge.</summary>
-    public double this[int scaleBin, int yBin] => Counts[scaleBin * YBins + yBin];
+    /// <exception cref="ArgumentOutOfRangeException">There is no such bin.</exception>
+    public double this[int scaleBin, int yBin]
+    {
+        get
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(scaleBin);
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(scaleBin, ScaleBins);
+            ArgumentOutOfRangeException.ThrowIfNegative(yBin);
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(yBin, YBins);
+            return Counts[scaleBin * YBins + yBin];
+        }
+    }
 }

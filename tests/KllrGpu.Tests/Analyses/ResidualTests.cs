@@ -120,5 +120,14 @@ public class ResidualTests
             (int)Math.Floor((value - range.Low) / (range.High - range.Low) * bins);
     }
 
+    [Fact]
+    public void ABinBeyondTheDensityIsRefused()
+    {
+        Density density = Table.Sample(500, 6).Analyze(Fits.Plain, new() { Densities = true }).Densities[0];
+        (int Scale, int Y)[] beyond = [(0, density.YBins), (1, -1), (density.ScaleBins, 0), (-1, 0)];
+
+        Assert.All(beyond, bin => Assert.Throws<ArgumentOutOfRangeException>(() => density[bin.Scale, bin.Y]));
+    }
+
     private static int[] Marked(bool[] mask) => [.. Enumerable.Range(0, mask.Length).Where(row => mask[row])];
 }
