@@ -253,13 +253,16 @@ public sealed class Summary
     {
         var job = Job.Start(Options, null, progress, cancellation, _layout.Points);
         RowSource source = job.Read(rows, withKeys: true);
-        if (source.Head.Count > 0)
+        CellSummary? cells = source.Head.Count > 0 ? Summarize(job, source) : null;
+
+        // The listener may throw, so it hears of the end before anything changes.
+        job.Meter.Finish();
+        if (cells is not null)
         {
-            Absorb(Summarize(job, source));
+            Absorb(cells);
         }
 
         _tally.Add(source.Tally);
-        job.Meter.Finish();
         return source.Tally.Read;
     }
 }

@@ -92,9 +92,4 @@ public class JobTests
         Assert.Contains("must not change",
             Assert.Throws<CatalogException>(() => shifting.Fit(Fits.Plain with { Bootstrap = 2 })).Message);
     }
-
-    private sealed class Listener(Action<FitProgress> listen) : IProgress<FitProgress>
-    {
-        public void Report(FitProgress value) => listen(value);
-    }
 }

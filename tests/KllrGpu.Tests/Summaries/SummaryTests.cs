@@ -94,6 +94,25 @@ public class SummaryTests
     }
 
     [Fact]
+    public void AListenerThatThrowsAtTheEndOfAnAddChangesNothing()
+    {
+        var summary = new Summary(Options);
+        var failing = new Listener(report =>
+        {
+            if (report.Fraction == 1 && report.Remaining == TimeSpan.Zero)
+            {
+                throw new IOException();
+            }
+        });
+
+        Assert.Throws<IOException>(() => summary.Add(Sample.Catalog(), failing, Token));
+        summary.Add(Sample.Catalog(), null, Token);
+
+        Assert.Equal(Sample.Rows, summary.RowCount);
+        Tolerance.Same(Sample.Fit(Options with { Resampling = Resampling.Grouped }), summary.Fit(null, null, Token));
+    }
+
+    [Fact]
     public void WhereASummaryWouldLoseDigitsAutoGoesDirectAndForcingIsRefused()
     {
         // Two tight clusters, each a sliver of any cell.
