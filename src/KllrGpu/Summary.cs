@@ -1,8 +1,5 @@
-using KllrGpu.Backends;
 using KllrGpu.Data;
 using KllrGpu.Fitting;
-using KllrGpu.Kernels;
-using KllrGpu.Results;
 using KllrGpu.Rows;
 using KllrGpu.Storage;
 using KllrGpu.Summaries;
@@ -15,13 +12,9 @@ namespace KllrGpu;
 /// </summary>
 public sealed class Summary
 {
-    private readonly CellLayout _layout;
-    private readonly Binning _binning;
+    private readonly CellScheme _scheme;
     private readonly RowTally _tally;
-    private readonly int _part;
-
-    /// <summary>The rows that have been numbered in each part.</summary>
-    private readonly Dictionary<int, long> _parts = [];
+    private Provenance _provenance;
     private CellSummary? _cells;
 
     /// <summary>Starts a summary of no rows.</summary>
@@ -39,19 +32,10 @@ public sealed class Summary
         ArgumentOutOfRangeException.ThrowIfNegative(part);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(part, 1 << (64 - RowCleaner.RowBits));
         var job = Job.Start(options, null, null, default);
-        SummaryRules.RequireOnePass(options);
-        Window window = job.Layout.Window;
-        Grid? topHats = window == Window.Gaussian ? null : TopHatGrid(options);
-        _binning = new Binning(Binning.WidthFor(window, job.NarrowestWidth), window, topHats);
-        if (SummaryPlanner.Unsuited(job) is { } reason)
-        {
-            throw new OptionException(null, $"A summary cannot be made, because {reason}.");
-        }
-
         Options = options;
-        _part = part;
+        _scheme = new CellScheme(job);
         _tally = new RowTally(job.Columns.Names.Count);
-        _layout = new CellLayout(job.Layout);
+        _provenance = new Provenance(part, [], null);
     }
 
     /// <summary>The options that it was made for. Pass them to <see cref="Fit"/>, changed as needed.</summary>
@@ -61,7 +45,7 @@ public sealed class Summary
     public long RowCount => _tally.Used;
 
     /// <summary>The shards that it holds, if it was made from files.</summary>
-    internal ShardSet? Shards { get; private set; }
+    internal ShardSet? Shards => _provenance.Shards;
 
     /// <summary>Reads a summary that <see cref="Save"/> or the tool wrote.</summary>
     /// <param name="stream">The file.</param>
@@ -70,12 +54,7 @@ public sealed class Summary
 
     /// <summary>Writes the summary, with a format version and a checksum.</summary>
     /// <param name="stream">Where to write. It is left open.</param>
-    public void Save(Stream stream)
-    {
-        StoredSummary header = SummaryFile.Header(Options, _layout, _binning, _part, _parts, Shards);
-        double[][] cells = _cells is null ? [] : CellArrays.Of(_cells);
-        SummaryFile.Write(stream, header, [_tally.ToArray(), .. cells]);
-    }
+    public void Save(Stream stream) => SummaryFile.Write(stream, Options, _scheme, _provenance, _tally, _cells);
 
     /// <summary>Adds rows, which are not needed afterwards. If this throws, the summary is as it was.</summary>
     /// <param name="rows">The rows. They are numbered on from those added before.</param>
@@ -90,8 +69,8 @@ public sealed class Summary
             throw new OptionException(null, "A summary of shards of some files cannot take other rows.");
         }
 
-        long first = _parts.GetValueOrDefault(_part);
-        _parts[_part] = first + Read(new ChainedCatalog([rows], rows.RowCount, _part, first), progress, cancellation);
+        var numbered = new ChainedCatalog([rows], rows.RowCount, _provenance.Part, _provenance.NextRow);
+        _provenance = _provenance.WithRows(Read(numbered, progress, cancellation));
     }
 
     /// <summary>Adds the rows of another summary, which is left as it is.</summary>
@@ -101,17 +80,8 @@ public sealed class Summary
     {
         ArgumentNullException.ThrowIfNull(other);
         RequireMergeable(other);
-        ShardSet? shards = Shards is not null && other.Shards is not null
-            ? Shards.With(other.Shards)
-            : Shards ?? other.Shards;
-        if (other._cells is not null)
-        {
-            Absorb(other._cells);
-        }
-
-        _tally.Add(other._tally);
-        Shards = shards;
-        NoteParts(other._parts);
+        _provenance = _provenance.With(other._provenance);
+        Absorb(other._cells, other._tally);
     }
 
     /// <summary>Fits the summarized rows, with the grouped bootstrap.</summary>
@@ -129,15 +99,12 @@ public sealed class Summary
         CancellationToken cancellation = default) =>
         Analyze(options ?? Options, new AnalysisOptions(), progress, cancellation).Fits[0];
 
-    internal static int GroupsFor(FitOptions options) =>
-        Binning.GroupsFor(Job.WindowOf(options), Grid.NarrowestWidth(options));
-
     /// <summary>The summary of one shard of a catalog. Rows keep their identities, and so their counts.</summary>
     internal static Summary OfShard(
         Catalog catalog, FitOptions options, ShardSet shard, IProgress<FitProgress>? progress,
         CancellationToken cancellation)
     {
-        var summary = new Summary(options) { Shards = shard };
+        var summary = new Summary(options) { _provenance = new Provenance(0, [], shard) };
         summary.Read(catalog.Share(shard.Held[0], shard.Count), progress, cancellation);
         return summary;
     }
@@ -149,44 +116,26 @@ public sealed class Summary
         analysis = analysis with { Densities = false, Residuals = null };
         OptionRules.Check(options, analysis);
         SummaryRules.RequireServes(Options, options, analysis);
-        var job = Job.Start(options, analysis, progress, cancellation, _layout.Points);
+        var job = Job.Start(options, analysis, progress, cancellation, _scheme.Layout.Points);
         job.RequireRows(_tally);
         job.Warnings.AddRange(Shards?.Shortfall() is { } shortfall ? [shortfall] : []);
-        IBackend backend = BackendChoice.Open(options, job.Workers);
-        var method = new SummaryMethod(_cells!, null, (ulong)options.Seed);
-        Grid grid = job.GridOver(_tally);
-        var fit = new PointFit(backend, method, job.Layout, _cells!.Pivot, grid, () => _tally.Used);
-        var audit = new SummaryAudit(_cells, method, fit, backend);
-        audit.FlawedPoints.ForEach(fit.Withhold);
-        job.Warnings.AddRange(options.Bootstrap > 0 ? audit.Warnings : []);
-        var plan = new Plan(method, fit, Resampling.Grouped, 0);
-        FitResult[] fits = Planner.Finish(job, plan, backend, new ResultBuilder(job, plan, _tally));
+        FitResult[] fits = Planner.FitWithoutRows(job, _cells!, _tally);
         job.Meter.Finish();
         return new Analysis(fits, [], analysis) { Source = Shards?.Catalog };
     }
 
-    private static Grid TopHatGrid(FitOptions options) => Grid.Given(options) ?? throw new OptionException(
-        nameof(options.Range), "A summary for a top-hat needs its range or grid before any rows.");
-
     private static Summary Restore(StoredSummary header, FitOptions options, double[][] arrays)
     {
-        var summary = new Summary(options, header.Part) { Shards = header.Shards };
-        SummaryFile.RequireLayout(header, summary._layout, summary._binning, GroupsFor(options), arrays, summary._tally);
-        summary._tally.Add(RowTally.Of(arrays[0]));
-        if (arrays.Length > 1)
-        {
-            summary._cells = CellArrays.Restore(arrays[1..], summary._layout, summary._binning, header.Groups);
-        }
-
-        summary.NoteParts(header.Parts);
+        var summary = new Summary(options, header.Part);
+        summary._provenance = new Provenance(header.Part, header.Parts, header.Shards);
+        summary._cells = SummaryFile.Restore(header, arrays, summary._scheme, summary._tally);
         return summary;
     }
 
     private void RequireMergeable(Summary other)
     {
         SummaryRules.RequireSameData(Options, other.Options);
-        bool sameCells = _binning.Matches(other._binning) && GroupsFor(Options) == GroupsFor(other.Options);
-        if (!sameCells || _layout.Points.Index != other._layout.Points.Index)
+        if (!_scheme.Matches(other._scheme))
         {
             throw new OptionException(null, "Summaries must be made for the same width, moments and top-hats.");
         }
@@ -197,72 +146,31 @@ public sealed class Summary
         {
             throw new OptionException(null, "The shards were made with different options. Give each the same ones.");
         }
-
-        if (_parts.Count + other._parts.Count > 0 && (Shards ?? other.Shards) is not null)
-        {
-            throw new OptionException(null, "A summary of shards of some files merges only with their other shards.");
-        }
-
-        if (other._parts.Keys.Where(_parts.ContainsKey).ToArray() is [var shared, ..])
-        {
-            throw new OptionException(
-                null, $"Both summaries hold part {shared}. Give each a part of its own, and merge each only once.");
-        }
     }
 
-    private void NoteParts(Dictionary<int, long> parts)
+    /// <summary>Adds rows as they are numbered, and returns how many were read.</summary>
+    private long Read(Catalog catalog, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
-        foreach ((int part, long rows) in parts)
-        {
-            _parts[part] = rows;
-        }
-    }
-
-    /// <summary>There will be no second pass later, so any cell that needs its own line gets it now.</summary>
-    private CellSummary Summarize(Job job, RowSource source)
-    {
-        IBackend backend = BackendChoice.Open(Options, job.Workers);
-        var pivot = _cells?.Pivot ?? Pivot.Of(source.Head, _layout.Model);
-        var cells = new CellSummary(_layout, _binning, GroupsFor(Options), pivot);
-        try
-        {
-            cells = new Survey(cells, source, backend, job.Memory.Spare).Finish();
-        }
-        catch (SummaryRefusal refusal)
-        {
-            throw new CatalogException($"A summary cannot be made, because {refusal.Message}.");
-        }
-
-        var lines = new CellLines(_layout, cells.Totals(cells.Cells), backend);
-        if (cells.Cells.Where((_, cell) => lines.Cancels(cell)).ToArray() is [_, ..] cancelling)
-        {
-            cells.Recentre(cancelling, source, backend);
-        }
-
-        return cells;
-    }
-
-    private void Absorb(CellSummary cells)
-    {
-        _cells ??= new CellSummary(_layout, _binning, cells.Groups, cells.Pivot);
-        _cells.Add(cells);
-    }
-
-    /// <summary>Adds rows as they are numbered.</summary>
-    private long Read(Catalog rows, IProgress<FitProgress>? progress, CancellationToken cancellation)
-    {
-        var job = Job.Start(Options, null, progress, cancellation, _layout.Points);
-        RowSource source = job.Read(rows, withKeys: true);
-        CellSummary? cells = source.Head.Count > 0 ? Summarize(job, source) : null;
+        var job = Job.Start(Options, null, progress, cancellation, _scheme.Layout.Points);
+        RowSource rows = job.Read(catalog, withKeys: true);
+        CellSummary? cells = rows.Head.Count > 0
+            ? _scheme.Summarize(job, rows, _cells?.Pivot ?? Pivot.Of(rows.Head, job.Layout.Model))
+            : null;
 
         // The listener may throw, so it hears of the end before anything changes.
         job.Meter.Finish();
+        Absorb(cells, rows.Tally);
+        return rows.Tally.Read;
+    }
+
+    private void Absorb(CellSummary? cells, RowTally tally)
+    {
         if (cells is not null)
         {
-            Absorb(cells);
+            _cells ??= _scheme.Empty(cells.Pivot);
+            _cells.Add(cells);
         }
 
-        _tally.Add(source.Tally);
-        return source.Tally.Read;
+        _tally.Add(tally);
     }
 }

@@ -20,8 +20,8 @@ internal sealed class Job
         string[] errors = [.. (options.YErrors ?? []).OfType<string>().Distinct()];
         string?[] others = [options.Weight, options.Cluster, Analysis.Split?.Column];
         int errorPower = options.ErrorWeighting == ErrorWeighting.InverseVariance ? 2 : 1;
-        var model =
-            new Model(options.X.Count, options.Y.Count, errors.Length, options.Weight is null ? 0 : 1, errorPower);
+        int weights = options.Weight is null ? 0 : 1;
+        var model = new Model(options.X.Count, options.Y.Count, errors.Length, weights, errorPower);
         string[] names = [.. options.X, .. options.Y, .. errors, .. others.OfType<string>()];
         Columns = new RowColumns(model, names)
         {
@@ -35,7 +35,7 @@ internal sealed class Job
             weightings[j] = 1 + Array.IndexOf(errors, options.YErrors?[j]);
         }
 
-        Window window = WindowOf(options);
+        Window window = options.Kernel == Kernel.TopHat ? Window.TopHat : Window.Gaussian;
         Layout = layout ?? new SumLayout(model, window, weightings, OrderOf(options), options.NoiseCorrected);
         Curves = CurveKey.For(options, Layout.Solution);
         Memory = new MemoryPlan(options, Layout, Points, Curves.Count);
@@ -84,9 +84,6 @@ internal sealed class Job
         var workers = new Workers(options.Threads ?? Environment.ProcessorCount, cancellation);
         return new Job(options, new ProgressMeter(progress), workers, analysis, layout);
     }
-
-    public static Window WindowOf(FitOptions options) =>
-        options.Kernel == Kernel.TopHat ? Window.TopHat : Window.Gaussian;
 
     /// <summary>The highest moment that must be summed.</summary>
     public static int OrderOf(FitOptions options) =>

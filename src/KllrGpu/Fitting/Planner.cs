@@ -52,8 +52,21 @@ internal static class Planner
         return results;
     }
 
+    /// <summary>Fits a summary whose rows are gone. No pass can mend a flaw, so its point is withheld.</summary>
+    public static FitResult[] FitWithoutRows(Job job, CellSummary summary, RowTally tally)
+    {
+        IBackend backend = BackendChoice.Open(job.Options, job.Workers);
+        var method = new SummaryMethod(summary, null, (ulong)job.Options.Seed);
+        var fit = new PointFit(backend, method, job.Layout, summary.Pivot, job.GridOver(tally), () => tally.Used);
+        var audit = new SummaryAudit(summary, method, fit, backend);
+        audit.FlawedPoints.ForEach(fit.Withhold);
+        job.Warnings.AddRange(job.Options.Bootstrap > 0 ? audit.Warnings : []);
+        var plan = new Plan(method, fit, Resampling.Grouped, 0);
+        return Finish(job, plan, backend, new ResultBuilder(job, plan, tally));
+    }
+
     /// <summary>Bootstraps, on a card if the choice is open and one would win, and gathers the results.</summary>
-    public static FitResult[] Finish(Job job, Plan plan, IBackend backend, ResultBuilder builder)
+    private static FitResult[] Finish(Job job, Plan plan, IBackend backend, ResultBuilder builder)
     {
         backend = BackendChoice.ForBootstrap(job, backend, plan.Work);
         return builder.Build(backend, new Bootstrap(job, backend, plan.Method, plan.Fit).Run());

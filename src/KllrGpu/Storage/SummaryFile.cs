@@ -22,17 +22,15 @@ internal static class SummaryFile
 {
     public static SealedFile Format { get; } = new("KLLRSUMS", "summary", version: 1);
 
-    public static StoredSummary Header(
-        FitOptions options, CellLayout layout, Binning binning, int part, Dictionary<int, long> parts,
-        ShardSet? shards)
+    public static void Write(
+        Stream stream, FitOptions options, CellScheme scheme, Provenance provenance, RowTally tally, CellSummary? cells)
     {
-        StoredSettings settings = SettingsJson.Portable(options, new());
-        int groups = Summary.GroupsFor(options);
-        return new StoredSummary(settings, shards, part, parts, binning.Width, groups, Powers(layout));
-    }
-
-    public static void Write(Stream stream, StoredSummary header, double[][] arrays) =>
+        var header = new StoredSummary(
+            SettingsJson.Portable(options, new()), provenance.Shards, provenance.Part, provenance.Parts,
+            scheme.Binning.Width, scheme.Groups, Powers(scheme.Layout));
+        double[][] arrays = [tally.ToArray(), .. cells is null ? [] : CellArrays.Of(cells)];
         Format.Write(stream, JsonSerializer.Serialize(header, StoredJson.Default.StoredSummary), arrays);
+    }
 
     public static T Read<T>(Stream stream, Func<StoredSummary, FitOptions, double[][], T> restore) =>
         Format.Read(stream, (text, arrays) =>
@@ -42,16 +40,19 @@ internal static class SummaryFile
             return restore(header, SettingsJson.Restore(header.Settings).Fit, arrays);
         });
 
-    /// <summary>Sums in another order would be read as wrong numbers, so the file must state the one in use.</summary>
-    public static void RequireLayout(
-        StoredSummary header, CellLayout layout, Binning binning, int groups, double[][] arrays, RowTally tally)
+    /// <summary>Returns a file's cells, if it has any, and adds its rows to a tally.</summary>
+    public static CellSummary? Restore(StoredSummary header, double[][] arrays, CellScheme scheme, RowTally tally)
     {
-        bool sameCells = header.CellWidth == binning.Width && header.Groups == groups
-            && header.Sums.SequenceEqual(Powers(layout));
+        // Sums in another order would be read as wrong numbers, so the file must state the one in use.
+        bool sameCells = header.CellWidth == scheme.Binning.Width && header.Groups == scheme.Groups
+            && header.Sums.SequenceEqual(Powers(scheme.Layout));
         bool hasTally = arrays.Length > 0 && arrays[0].Length == tally.ToArray().Length;
         StoredValues.Require(
             sameCells && hasTally && (arrays.Length > 1 || RowTally.Of(arrays[0]).Used == 0),
             "its sums do not match its settings");
+
+        tally.Add(RowTally.Of(arrays[0]));
+        return arrays.Length > 1 ? CellArrays.Restore(arrays[1..], scheme.Layout, scheme.Binning, scheme.Groups) : null;
     }
 
     private static string[] Powers(CellLayout layout)
