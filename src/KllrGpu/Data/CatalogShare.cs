@@ -1,6 +1,6 @@
 namespace KllrGpu.Data;
 
-/// <summary>Every so manyth chunk of a catalog. Rows keep their numbers.</summary>
+/// <summary>One share of a catalog's chunks, which are dealt in turn. Rows keep their numbers.</summary>
 internal sealed class CatalogShare(Catalog whole, int share, int shares) : Catalog
 {
     public override long? RowCount => null;

@@ -15,6 +15,7 @@ internal sealed class MemoryPlan
 
     /// <summary>The realizations of one fit.</summary>
     private readonly long _kept;
+
     private readonly long _working;
 
     public MemoryPlan(FitOptions options, SumLayout layout, long points, int curves)

@@ -118,6 +118,6 @@ public sealed record FitOptions
             Moments = false,
             MomentOrder = null,
             Proxy = false,
-            NoiseCorrected = false
+            NoiseCorrected = false,
         };
 }

@@ -20,6 +20,7 @@ internal sealed class Stretches
 
     /// <summary>For each of those, the regressors after the scale.</summary>
     private readonly Tilt[][] _tilts;
+
     private readonly Lazy<WideStretches>? _wide;
 
     /// <summary>The nodes ascend. If it <paramref name="extends"/>, a row beyond them takes the nearest line.</summary>

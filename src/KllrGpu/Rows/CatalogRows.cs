@@ -83,8 +83,10 @@ internal sealed class CatalogRows : RowSource
                 }
             },
             (first, second) =>
-                [.. first[..sources.Length].Zip(second, RowTally.Merge),
-                    .. merge(first[sources.Length..], second[sources.Length..])]);
+            [
+                .. first[..sources.Length].Zip(second, RowTally.Merge),
+                .. merge(first[sources.Length..], second[sources.Length..]),
+            ]);
 
         RowTally whole = RowTally.Of(result[0]);
         for (int i = 0; i < sources.Length; i++)

@@ -29,8 +29,8 @@ internal sealed class ChunkDealer(int threads, Action<Chunk, int> work)
                 if (thread == hands.Count)
                 {
                     var queue = new BlockingCollection<Chunk>(Backlog);
-                    hands.Add(
-                        (queue, Task.Factory.StartNew(() => Play(queue, thread), TaskCreationOptions.LongRunning)));
+                    Task worker = Task.Factory.StartNew(() => Play(queue, thread), TaskCreationOptions.LongRunning);
+                    hands.Add((queue, worker));
                 }
 
                 double done = chunk.Progress;

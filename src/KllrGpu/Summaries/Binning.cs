@@ -1,3 +1,4 @@
+using KllrGpu.Analyses;
 using KllrGpu.Fitting;
 using KllrGpu.Kernels;
 
@@ -72,13 +73,7 @@ internal sealed class Binning
 
         // Adding 0 turns −0 into 0.
         double start = bin * Width + 0.0, end = (bin + 1) * Width;
-        int above = 0;
-        for (int beyond = _edges.Length; above < beyond;)
-        {
-            int middle = (above + beyond) / 2;
-            (above, beyond) = _edges[middle] <= scale ? (middle + 1, beyond) : (above, middle);
-        }
-
+        int above = Edges.UpTo(_edges, scale);
         return new CellBounds(
             above > 0 ? Math.Max(start, _edges[above - 1]) : start,
             above < _edges.Length ? Math.Min(end, _edges[above]) : end,

@@ -23,19 +23,20 @@ internal static class SummaryRules
         Lacks(options.Clip is not null, nameof(options.Clip), "the rows, which clipping needs");
         Lacks(options.Cluster is not null, nameof(options.Cluster), "the rows, which resampling clusters needs");
         Lacks(options.AutoWidth, nameof(options.AutoWidth), "the rows, from which a width is chosen");
-        Lacks(options.EffectiveRows is not null, nameof(options.EffectiveRows),
-            "the rows, from which widths are chosen");
+        Lacks(
+            options.EffectiveRows is not null, nameof(options.EffectiveRows), "the rows, from which widths are chosen");
     }
 
     public static void RequireServes(FitOptions made, FitOptions wanted, AnalysisOptions analysis)
     {
-        Lacks(analysis.Split is not null, nameof(analysis.Split),
+        Lacks(
+            analysis.Split is not null, nameof(analysis.Split),
             "the rows, which a split needs. Summarize each subset by itself");
         RequireOnePass(wanted);
         RequireSameData(made, wanted);
         Lacks(wanted.Method == Method.Direct, nameof(wanted.Method), "the rows, which the direct method needs");
-        Lacks(wanted.Resampling == Resampling.Poisson, nameof(wanted.Resampling),
-            "the rows, which Poisson counts need");
+        Lacks(
+            wanted.Resampling == Resampling.Poisson, nameof(wanted.Resampling), "the rows, which Poisson counts need");
         Lacks(Job.OrderOf(wanted) > Job.OrderOf(made), nameof(wanted.Moments), "moments of that order");
         Lacks(
             (analysis.Sweep?.Min() ?? Grid.NarrowestWidth(wanted)) < Grid.NarrowestWidth(made), nameof(wanted.Width),

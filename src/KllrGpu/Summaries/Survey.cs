@@ -53,27 +53,31 @@ internal sealed class Survey
     {
         RowSource[] sources = [.. surveys.Select(survey => survey._rows)];
         bool mayGiveUp = surveys.Count == 1 && sources[0].Whole.IsAlone;
-        double[][] joined = sources[0].Whole.Reduce(
-            sources,
-            Arrays.Fingerprint([.. surveys.SelectMany(survey => survey._pivot.Values)], surveys[0]._empty.Groups),
-            () =>
-            {
-                SubsetRows.InParallel(sources, (survey, block, thread) =>
-                {
-                    surveys[survey].Add(block, thread);
-                    if (mayGiveUp && surveys[survey]._tooLarge)
-                    {
-                        throw TooLarge;
-                    }
-                });
-                return Arrays.Join([.. surveys.Select(survey => survey.EndLap())]);
-            },
-            (first, second) => Arrays.Join(
-                [.. surveys.Zip(Arrays.Separate(first), Arrays.Separate(second))
-                    .Select(each => each.First.Merge(each.Second, each.Third))]));
+        double[] pivots = [.. surveys.SelectMany(survey => survey._pivot.Values)];
+        double fingerprint = Arrays.Fingerprint(pivots, surveys[0]._empty.Groups);
+        double[][] joined = sources[0].Whole.Reduce(sources, fingerprint, Lap, MergeEach);
         foreach ((Survey survey, double[][] result) in surveys.Zip(Arrays.Separate(joined)))
         {
             survey.Result = result;
+        }
+
+        double[][] Lap()
+        {
+            SubsetRows.InParallel(sources, (survey, block, thread) =>
+            {
+                surveys[survey].Add(block, thread);
+                if (mayGiveUp && surveys[survey]._tooLarge)
+                {
+                    throw TooLarge;
+                }
+            });
+            return Arrays.Join([.. surveys.Select(survey => survey.EndLap())]);
+        }
+
+        double[][] MergeEach(double[][] first, double[][] second)
+        {
+            double[][][] firsts = Arrays.Separate(first), seconds = Arrays.Separate(second);
+            return Arrays.Join([.. surveys.Select((survey, i) => survey.Merge(firsts[i], seconds[i]))]);
         }
     }
 

@@ -58,8 +58,8 @@ internal sealed class DeviceSession
             int threads = Info.Backend == Backend.Emulator ? Math.Min(items, Accelerator.MaxNumThreads) : items;
             if (threads > 0)
             {
-                ((Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher)(stream, threads, threads, items,
-                    kernel);
+                var launch = (Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher;
+                launch(stream, threads, threads, items, kernel);
             }
         }
     }

@@ -14,7 +14,6 @@ internal sealed class LaunchPlan
 
     public LaunchPlan(Segment[] segments, int pieceSize, int mostPieces, int stretch = int.MaxValue)
     {
-        PieceSize = pieceSize;
         int rows = segments.Length == 0 ? 0 : segments.Max(segment => segment.Start + segment.Count);
         for (int low = 0, high; low < rows; low = high)
         {
@@ -45,8 +44,6 @@ internal sealed class LaunchPlan
             }
         }
     }
-
-    public int PieceSize { get; }
 
     /// <summary>The pieces of the largest launch.</summary>
     public int MostPieces { get; }
