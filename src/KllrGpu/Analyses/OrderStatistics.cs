@@ -9,7 +9,7 @@ namespace KllrGpu.Analyses;
 internal delegate void Series(RowBatch rows, Span<double> values);
 
 /// <summary>
-/// Finds the values of given ranks exactly, in bounded memory. Each pass narrows the stretch that holds a rank
+/// Finds the values of given ranks exactly, in bounded memory. Each pass narrows the bracket that holds a rank
 /// 4,096-fold, until its values are few enough to sort. That usually takes two passes.
 /// </summary>
 internal static class OrderStatistics
@@ -23,42 +23,42 @@ internal static class OrderStatistics
         var head = new double[rows.Head.Count];
         series(rows.Head, head);
         (double low, double high) = head.Length > 0 ? (head.Min(), head.Max()) : (0, 0);
-        var all = new Stretch(double.MinValue, double.MaxValue, 0, long.MaxValue);
+        var all = new Bracket(double.MinValue, double.MaxValue, 0, long.MaxValue);
         double[] first = Pass(rows, series, [all], _ => new Histogram(low, high))[0];
 
         long[] ranks = chooseRanks(rows.Tally.Used);
-        Stretch[] stretches = [.. ranks.Select(rank => Histogram.Narrow(first, all, rank))];
-        while (stretches.Any(stretch => stretch.IsOpen))
+        Bracket[] brackets = [.. ranks.Select(rank => Histogram.Narrow(first, all, rank))];
+        while (brackets.Any(bracket => bracket.IsOpen))
         {
-            stretches = Narrow(rows, series, stretches, ranks);
+            brackets = Narrow(rows, series, brackets, ranks);
         }
 
-        return [.. stretches.Select(stretch => stretch.Low)];
+        return [.. brackets.Select(bracket => bracket.Low)];
     }
 
-    /// <summary>Narrows the stretch of each rank, in one pass.</summary>
-    private static Stretch[] Narrow(RowSource rows, Series series, Stretch[] stretches, long[] ranks)
+    /// <summary>Narrows the bracket of each rank, in one pass.</summary>
+    private static Bracket[] Narrow(RowSource rows, Series series, Bracket[] brackets, long[] ranks)
     {
-        Stretch[] open = [.. stretches.Where(stretch => stretch.IsOpen).Distinct().OrderBy(stretch => stretch.Low)];
+        Bracket[] open = [.. brackets.Where(bracket => bracket.IsOpen).Distinct().OrderBy(bracket => bracket.Low)];
         double[][] results = Pass(rows, series, open, TallyOf);
-        return [.. stretches.Zip(ranks, Narrowed)];
+        return [.. brackets.Zip(ranks, Narrowed)];
 
-        bool IsFew(Stretch stretch) => stretch.Count <= MostSorted / open.Length;
+        bool IsFew(Bracket bracket) => bracket.Count <= MostSorted / open.Length;
 
-        Tally TallyOf(Stretch stretch) => IsFew(stretch) ? new Values() : new Histogram(stretch.Low, stretch.High);
+        Tally TallyOf(Bracket bracket) => IsFew(bracket) ? new Values() : new Histogram(bracket.Low, bracket.High);
 
-        Stretch Narrowed(Stretch stretch, long rank) => Array.IndexOf(open, stretch) switch
+        Bracket Narrowed(Bracket bracket, long rank) => Array.IndexOf(open, bracket) switch
         {
-            < 0 => stretch,
-            var at when IsFew(stretch) => Values.Narrow(results[at], stretch, rank),
-            var at => Histogram.Narrow(results[at], stretch, rank),
+            < 0 => bracket,
+            var at when IsFew(bracket) => Values.Narrow(results[at], bracket, rank),
+            var at => Histogram.Narrow(results[at], bracket, rank),
         };
     }
 
-    private static double[][] Pass(RowSource rows, Series series, Stretch[] open, Func<Stretch, Tally> create)
+    private static double[][] Pass(RowSource rows, Series series, Bracket[] open, Func<Bracket, Tally> create)
     {
-        double[] lows = [.. open.Select(stretch => stretch.Low)];
-        double[] highs = [double.NegativeInfinity, .. open.Select(stretch => stretch.High)];
+        double[] lows = [.. open.Select(bracket => bracket.Low)];
+        double[] highs = [double.NegativeInfinity, .. open.Select(bracket => bracket.High)];
         Tally[] kinds = [.. open.Select(create)];
         return rows.Gather(
             Arrays.Fingerprint(lows, highs),
@@ -94,7 +94,7 @@ internal static class OrderStatistics
     }
 
     /// <summary>The values from one to another, and how many lie below and within them.</summary>
-    private sealed record Stretch(double Low, double High, long Below, long Count)
+    private sealed record Bracket(double Low, double High, long Below, long Count)
     {
         public bool IsOpen => Low < High;
     }
@@ -114,10 +114,10 @@ internal static class OrderStatistics
 
         public override double[] Result => [.. _values];
 
-        public static Stretch Narrow(double[] values, Stretch stretch, long rank)
+        public static Bracket Narrow(double[] values, Bracket bracket, long rank)
         {
-            double value = ArrayStatistics.OrderStatisticInplace(values, (int)(rank - stretch.Below) + 1);
-            return new Stretch(value, value, rank, 1);
+            double value = ArrayStatistics.OrderStatisticInplace(values, (int)(rank - bracket.Below) + 1);
+            return new Bracket(value, value, rank, 1);
         }
 
         public override void Add(ReadOnlySpan<double> values) => _values.AddRange(values);
@@ -136,10 +136,10 @@ internal static class OrderStatistics
 
         public override double[] Result => _buckets;
 
-        /// <summary>The part of the stretch that holds a rank.</summary>
-        public static Stretch Narrow(double[] buckets, Stretch stretch, long rank)
+        /// <summary>The part of the bracket that holds a rank.</summary>
+        public static Bracket Narrow(double[] buckets, Bracket bracket, long rank)
         {
-            long below = stretch.Below;
+            long below = bracket.Below;
             int at = 0;
             for (; below + buckets[at + 2] <= rank; at += 3)
             {
@@ -147,9 +147,9 @@ internal static class OrderStatistics
             }
 
             (double least, double most, long count) = (buckets[at], buckets[at + 1], (long)buckets[at + 2]);
-            return rank == below ? new Stretch(least, least, rank, 1)
-                : rank == below + count - 1 ? new Stretch(most, most, rank, 1)
-                : new Stretch(least, most, below, count);
+            return rank == below ? new Bracket(least, least, rank, 1)
+                : rank == below + count - 1 ? new Bracket(most, most, rank, 1)
+                : new Bracket(least, most, below, count);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
