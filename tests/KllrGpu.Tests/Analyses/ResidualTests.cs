@@ -15,8 +15,8 @@ public class ResidualTests
     {
         Table table = Table.ReadCsv(Repository.Shared("catalogs/TNG300_Halos.csv"));
         Table want = Table.ReadCsv(Repository.Shared("reference/tng_residuals.csv"));
-        int[] outliers =
-            [.. Table.ReadCsv(Repository.Shared("reference/tng_outliers.csv"))["row"].Select(row => (int)row)];
+        double[] outlierRows = Table.ReadCsv(Repository.Shared("reference/tng_outliers.csv"))["row"];
+        int[] outliers = Array.ConvertAll(outlierRows, row => (int)row);
         FitResult fit = table.Fit(Tng), clipped = table.Fit(Tng with { Clip = 3 });
         double[][] residuals = fit.Residuals(table.Catalog(), Token);
 
@@ -39,8 +39,8 @@ public class ResidualTests
             : (table["y"][row] - Mean(row)) / (At(fit.Scatter(), row) / 3));
 
         Tolerance.Close(want, fit.Residuals(table.Catalog(chunkRows: 700), Token)[0]);
-        (double[] mean, double[] scatter) =
-            fit.Predict(Catalog.FromColumns(Column.Of("x", table["x"]), Column.Of("x2", table["x2"])), "y", Token);
+        Catalog regressors = Catalog.FromColumns(Column.Of("x", table["x"]), Column.Of("x2", table["x2"]));
+        (double[] mean, double[] scatter) = fit.Predict(regressors, "y", Token);
         Tolerance.Close([Mean(0), Mean(2), At(fit.Scatter(), 2)], [mean[0], mean[2], scatter[2]]);
 
         double Mean(int row) => At(fit.Intercept(), row) + At(fit.Slope(), row) * table["x"][row]
@@ -79,29 +79,32 @@ public class ResidualTests
     public void TheDistributionIsThatOfTheRowsResiduals()
     {
         Table table = Table.Sample(50_000, 4);
-        Analysis analysis = table.Analyze(Fits.Plain with { Y = ["y", "y2"], Range = (0.1, 1.9) },
-            new() { Residuals = new() { Bins = 12, Range = (-6, 6) }, Densities = true });
+        var wanted = new AnalysisOptions { Residuals = new() { Bins = 12, Range = (-6, 6) }, Densities = true };
+        Analysis analysis = table.Analyze(Fits.Plain with { Y = ["y", "y2"], Range = (0.1, 1.9) }, wanted);
         double[] residuals = [.. analysis.Fits[0].Residuals(table.Catalog(), Token)[1].Where(double.IsFinite)];
         ResidualDistribution got = analysis.Fits[0].Distributions[1];
 
         Assert.Equal(residuals.Length, got.Count);
-        Tolerance.Close(
-            [residuals.Mean(), residuals.PopulationStandardDeviation(), residuals.PopulationSkewness(),
-                residuals.PopulationKurtosis() + 3],
-            [got.Mean, got.Deviation, got.Skewness, got.Kurtosis]);
+        Tolerance.Close(residuals.Mean(), got.Mean);
+        Tolerance.Close(residuals.PopulationStandardDeviation(), got.Deviation);
+        Tolerance.Close(residuals.PopulationSkewness(), got.Skewness);
+        Tolerance.Close(residuals.PopulationKurtosis() + 3, got.Kurtosis);
         for (int bin = 0; bin < 12; bin++)
         {
             int count = residuals.Count(r => Math.Floor(r) == bin - 6);
+            double noise = Math.Sqrt(count), upper = got.Upper[bin] * got.Count;
+            double chance = count < 1000 ? Gamma.CDF(count + 1, 1, upper) : Normal.CDF(count, noise, upper);
             Tolerance.Close(count, got.Values[bin] * got.Count);
-            Assert.Equal(0.84, count < 1000
-                ? Gamma.CDF(count + 1, 1, got.Upper[bin] * got.Count)
-                : Normal.CDF(count, Math.Sqrt(count), got.Upper[bin] * got.Count), 0.01);
-            Assert.InRange(got.Lower[bin] * got.Count, count - 1.2 * Math.Sqrt(count), count - 0.8 * Math.Sqrt(count));
+            Assert.Equal(0.84, chance, 0.01);
+            Assert.InRange(got.Lower[bin] * got.Count, count - 1.2 * noise, count - 0.8 * noise);
         }
 
-        Assert.All(got.NormalQuantiles.Zip(got.Quantiles), point => Assert.Equal(
-            residuals.QuantileCustom(Normal.CDF(0, 1, point.First), QuantileDefinition.R1), point.Second,
-            1e-3 * (1 + Math.Abs(point.Second))));
+        Assert.NotEmpty(got.Quantiles);
+        foreach (var (normal, quantile) in got.NormalQuantiles.Zip(got.Quantiles))
+        {
+            double want = residuals.QuantileCustom(Normal.CDF(0, 1, normal), QuantileDefinition.R1);
+            Assert.Equal(want, quantile, 1e-3 * (1 + Math.Abs(quantile)));
+        }
     }
 
     [Fact]
@@ -109,12 +112,16 @@ public class ResidualTests
     {
         Table table = Table.Sample(50_000, 5);
         Density density = table.Analyze(Fits.Plain, new() { Densities = true }).Densities[0];
-        var counts = table["x"].Zip(table["y"],
-            (x, y) => (Bin(x, density.ScaleRange, density.ScaleBins), Bin(y, density.YRange, density.YBins)))
-            .Where(bin => bin.Item2 >= 0 && bin.Item2 < density.YBins).CountBy(bin => bin).ToArray();
+        var counts = table["x"].Zip(table["y"], BinsOf)
+            .Where(bin => bin.Y >= 0 && bin.Y < density.YBins)
+            .CountBy(bin => bin)
+            .ToArray();
 
         Assert.InRange(counts.Sum(bin => bin.Value), 49_900, 50_000);
-        Assert.All(counts, bin => Assert.Equal(bin.Value, density[bin.Key.Item1, bin.Key.Item2]));
+        Assert.All(counts, bin => Assert.Equal(bin.Value, density[bin.Key.Scale, bin.Key.Y]));
+
+        (int Scale, int Y) BinsOf(double x, double y) =>
+            (Bin(x, density.ScaleRange, density.ScaleBins), Bin(y, density.YRange, density.YBins));
 
         static int Bin(double value, (double Low, double High) range, int bins) =>
             (int)Math.Floor((value - range.Low) / (range.High - range.Low) * bins);

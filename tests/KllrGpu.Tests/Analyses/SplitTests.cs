@@ -35,15 +35,13 @@ public class SplitTests
         {
             (double low, double high) = fit.SubsetRange!.Value;
             bool closed = low == high || i == fits.Count - 1;
-            Table alone =
-                table.With(
-                    "w", table.Map(row => values[row] >= low && (values[row] < high || (closed && values[row] == high))
-                        ? table["w"][row]
-                        : 0));
+            Table alone = table.With("w", table.Map(row => Holds(values[row]) ? table["w"][row] : 0));
+            (int least, int most) = split.Bins is { } bins ? (rows / bins, rows / bins + 1) : (1, rows);
+
             Tolerance.Same(alone.Fit(options with { Range = (table["x"].Min(), table["x"].Max()) }), fit, fit.Subset!);
-            Assert.InRange(fit.Run.RowsUsed, split.Bins is null
-                ? 1
-                : rows / fits.Count, split.Bins is null ? rows : rows / fits.Count + 1);
+            Assert.InRange(fit.Run.RowsUsed, least, most);
+
+            bool Holds(double value) => value >= low && (value < high || (closed && value == high));
         }
     }
 
@@ -54,12 +52,13 @@ public class SplitTests
     {
         Table table = Table.Sample(rows, 2);
         table["z"] = table.Map(row => row == 0 ? double.NaN : row % 4 * 2);
-        IReadOnlyList<FitResult> fits = table.Analyze(Fits.Plain with { Bootstrap = 4, Clip = 4 },
-            new() { Split = new("z") { Edges = [1, 3, 3.5, 4] }, Residuals = new() }).Fits;
+        var analysis = new AnalysisOptions { Split = new("z") { Edges = [1, 3, 3.5, 4] }, Residuals = new() };
+        IReadOnlyList<FitResult> fits = table.Analyze(Fits.Plain with { Bootstrap = 4, Clip = 4 }, analysis).Fits;
 
         Assert.Equal(
             ["z < 1", "z from 1 to 3", "z from 3 to 3.5", "z from 3.5 to 4", "z > 4"], fits.Select(fit => fit.Subset));
-        Assert.Equal([rows / 4 - 1, rows / 4, 0, rows / 4, rows / 4],
+        Assert.Equal(
+            [rows / 4 - 1, rows / 4, 0, rows / 4, rows / 4],
             fits.Select(fit => fit.Run.RowsUsed + fit.Run.RowsClipped));
         Assert.All(fits[2].Slope().Statuses, status => Assert.Equal(PointStatus.Empty, status));
         Assert.Equal((0, 1), (fits[2].Distributions[0].Count, fits[2].Run.Missing["z"]));
@@ -74,16 +73,15 @@ public class SplitTests
 
         Assert.Equal([1500, 1500], fits.Select(fit => fit.Run.RowsUsed));
         Assert.Contains(fits[0].Warnings, warning => warning.Contains("too many ties"));
-        Assert.Contains("distinct",
-            Assert.Throws<OptionException>(() => table.Analyze(Fits.Plain, new() { Split = new("x2") })).Message);
+        Refusal.Says<OptionException>("distinct", () => table.Analyze(Fits.Plain, new() { Split = new("x2") }));
     }
 
     [Fact]
     public void RowsBeyondTheGridStillGetASubsetByTheirResiduals()
     {
         Table table = Table.Sample(3000, 4);
-        Analysis analysis = table.Analyze(Fits.Plain with { Range = (0.8, 1.2) },
-            new() { Split = new("y2") { Edges = [0], Mode = SplitMode.Residuals } });
+        var split = new Split("y2") { Edges = [0], Mode = SplitMode.Residuals };
+        Analysis analysis = table.Analyze(Fits.Plain with { Range = (0.8, 1.2) }, new() { Split = split });
 
         Assert.Equal(["residual(y2) < 0", "residual(y2) >= 0"], analysis.Fits.Select(fit => fit.Subset));
         Assert.Equal(3000, analysis.Fits.Sum(fit => fit.Run.RowsUsed));

@@ -21,29 +21,28 @@ public class WidthTests
             EffectiveRows = target,
             Range = (10.5, 16),
             Bins = 12,
-            Bootstrap = 0
+            Bootstrap = 0,
         };
         FitResult fit = new HaloExample(rows, 1).Fit(options);
 
         double[] scales = new HaloExample(rows, 1).Load("log_mass")[0];
-        double[] errors =
-            [.. fit.Scales.Zip(fit.Widths, (point, width) => Math.Abs(scales.Sum(scale => kernel == Kernel.TopHat
-            ? Math.Abs(scale - point) < width / 2 ? 1 : 0
-            : Math.Exp(-Math.Pow((scale - point) / width, 2) / 2)) / target - 1))];
+        double[] errors = [.. fit.Scales.Zip(fit.Widths, Error)];
         TestContext.Current.TestOutputHelper!.WriteLine($"Off by {errors.Max():G2} at most");
         Assert.InRange(errors.Max(), 0, 1e-3);
         Assert.DoesNotContain(fit.Warnings, warning => warning.Contains("off target"));
+
+        double Error(double point, double width) =>
+            Math.Abs(scales.Sum(scale => QrReference.Weight(kernel, scale - point, width)) / target - 1);
     }
 
     [Fact]
     public void ATargetThatCannotBeReachedIsSaid()
     {
         Table tied = Table.Sample(3000, 1).With("x", Math.Round);
+        FitResult fit = tied.Fit(Fits.Plain with { EffectiveRows = 100 });
 
-        Assert.Contains(tied.Fit(Fits.Plain with { EffectiveRows = 100 }).Warnings,
-            warning => warning.Contains("3 of 5 points are off target"));
-        Assert.Contains("cannot reach",
-            Assert.Throws<CatalogException>(() => tied.Fit(Fits.Plain with { EffectiveRows = 3000 })).Message);
+        Assert.Contains(fit.Warnings, warning => warning.Contains("3 of 5 points are off target"));
+        Refusal.Says<CatalogException>("cannot reach", () => tied.Fit(Fits.Plain with { EffectiveRows = 3000 }));
     }
 
     [Theory]
@@ -65,12 +64,10 @@ public class WidthTests
     public void ASweepReadsTheRowsOnceAfterItsPeek()
     {
         int passes = 0;
-        Catalog rows = Table.Sample(50_000, 3).Catalog(),
-            counted = Catalog.FromChunks(Enumerable.Range(0, 1).Select(_ => Counted()));
-        Analysis analysis = Kllr.Analyze(
-            counted, Fits.Plain with { Bootstrap = 10, Resampling = Resampling.Grouped },
-            new() { Sweep = [0.03, 0.1, 0.3] },
-            null, TestContext.Current.CancellationToken);
+        Catalog rows = Table.Sample(50_000, 3).Catalog();
+        Catalog counted = Catalog.FromChunks(Enumerable.Range(0, 1).Select(_ => Counted()));
+        FitOptions options = Fits.Plain with { Bootstrap = 10, Resampling = Resampling.Grouped };
+        Analysis analysis = counted.Analyze(options, new() { Sweep = [0.03, 0.1, 0.3] });
         Assert.Equal((3, 2), (analysis.Fits.Count, passes));
 
         Catalog Counted()
@@ -96,8 +93,7 @@ public class WidthTests
         {
             var catalog = new PaperExample(PaperExample.PaperRows, seed);
             automatic += Error(catalog.Fit(options with { AutoWidth = true }));
-            foreach (var (i, fit) in Kllr.Analyze(
-                catalog, options, new() { Sweep = widths }, null, TestContext.Current.CancellationToken).Fits.Index())
+            foreach (var (i, fit) in catalog.Analyze(options, new() { Sweep = widths }).Fits.Index())
             {
                 errors[i] += Error(fit);
             }
@@ -106,9 +102,9 @@ public class WidthTests
         TestContext.Current.TestOutputHelper!.WriteLine($"{automatic / errors.Min():F3} times the least squared error");
         Assert.InRange(automatic / errors.Min(), 0.8, 1.3);
 
-        double Error(FitResult fit) =>
-            fit.Scales.Zip(fit.Mean(y).Values,
-                (x, mean) => Math.Pow(mean - (y == "y1" ? x - 2 * x * x : 2 * x * x * x - x), 2)).Sum();
+        double Error(FitResult fit) => fit.Scales.Zip(fit.Mean(y).Values, (x, m) => Math.Pow(m - Truth(x), 2)).Sum();
+
+        double Truth(double x) => y == "y1" ? x - 2 * x * x : 2 * x * x * x - x;
     }
 
     [Fact]
@@ -133,7 +129,6 @@ public class WidthTests
         Assert.InRange(width / Math.Pow(0.09 * 2 / (2 * Math.Sqrt(Math.PI) * 100_000 * 4), 0.2), 0.95, 1.05);
         Assert.Equal(width, table.Fit(options with { Seed = 9, Threads = 3, Bootstrap = 2 }).Widths[0]);
         Tolerance.Close(width, table.With("x", x => 1e20 * x).With("y", y => 1e-9 * y).Fit(options).Widths[0] / 1e20);
-        Assert.Contains(
-            "too few", Assert.Throws<CatalogException>(() => table.Where(row => row < 9).Fit(options)).Message);
+        Refusal.Says<CatalogException>("too few", () => table.Where(row => row < 9).Fit(options));
     }
 }

@@ -56,21 +56,20 @@ public class DeviceTests
     {
         FitOptions options = Fits.Plain with { Backend = Backend.Cuda };
         Assert.DoesNotContain(DeviceFinder.Find(Backend.Cuda), device => device.Name.Contains("emulator"));
-        var missing =
-            new DeviceInfo(Backend.Cuda, 0, "Old card") { Memory = 1, Problem = "it has no double precision" };
+        var old = new DeviceInfo(Backend.Cuda, 0, "Old card") { Memory = 1, Problem = "it has no double precision" };
+        Table table = Table.Sample(10, 1);
 
-        var error =
-            Assert.Throws<DeviceException>(() => Table.Sample(10, 1).Fit(options with { FoundDevices = [missing] }));
+        var error = Assert.Throws<DeviceException>(() => table.Fit(options with { FoundDevices = [old] }));
         Assert.Equal("No Cuda device can be used: for Old card, it has no double precision.", error.Message);
     }
 
     [Fact]
     public void AutoPicksOnlyAUsableCardThatIsFasterAndRanksTakeOneEach()
     {
-        DeviceInfo slow = new(Backend.Cuda, 0, "slow") { Rate = 2e11 },
-            card = new(Backend.Cuda, 1, "card") { Rate = 1e12 };
-        DeviceInfo[] found = [slow, card, card with { Number = 2, Rate = 1e13, Problem = "it is broken", Memory = 1 },
-            card with { Number = 3 }];
+        var slow = new DeviceInfo(Backend.Cuda, 0, "slow") { Rate = 2e11 };
+        var card = new DeviceInfo(Backend.Cuda, 1, "card") { Rate = 1e12 };
+        DeviceInfo broken = card with { Number = 2, Rate = 1e13, Problem = "it is broken", Memory = 1 };
+        DeviceInfo[] found = [slow, card, broken, card with { Number = 3 }];
 
         Assert.Equal([1], Numbers(Fits.Plain, 1e11));
         Assert.Empty(Numbers(Fits.Plain, 2e12));
@@ -78,10 +77,8 @@ public class DeviceTests
             [1, 3, 1], Enumerable.Range(0, 3).SelectMany(rank => Numbers(Fits.Plain with { LocalRank = rank }, 0)));
         Assert.Equal([3, 0], Numbers(Fits.Plain with { Devices = [3, 0] }, 2e12));
         Assert.Equal([0], Numbers(Fits.Plain with { Devices = [3, 0], LocalRank = 1 }, 0));
-        Assert.Contains("it is broken",
-            Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [2] }, 0)).Message);
-        Assert.Contains("none with that number",
-            Assert.Throws<DeviceException>(() => Numbers(Fits.Plain with { Devices = [4] }, 0)).Message);
+        Refusal.Says<DeviceException>("it is broken", () => Numbers(Fits.Plain with { Devices = [2] }, 0));
+        Refusal.Says<DeviceException>("none with that number", () => Numbers(Fits.Plain with { Devices = [4] }, 0));
 
         int[] Numbers(FitOptions options, double rate) =>
             [.. BackendChoice.Pick(found, options, rate).Select(device => device.Number)];
@@ -132,14 +129,18 @@ public class DeviceTests
         FitResult working = table.Fit(onCard);
         int allocations = 0;
         DeviceSession.BeforeAllocating.Value = _ =>
-            _ = ++allocations < 14 ? 0 : throw new InsufficientMemoryException();
+        {
+            if (++allocations >= 14)
+            {
+                throw new InsufficientMemoryException();
+            }
+        };
         FitResult failed = table.Fit(onCard);
 
         Assert.Equal((Backend.Emulator, Backend.Cpu), (working.Run.Backend, failed.Run.Backend));
         Assert.Contains(failed.Warnings, warning => warning.Contains("The CPU took over"));
         Tolerance.Same(working, failed);
-        Assert.Contains(
-            "too little free memory", Assert.Throws<DeviceException>(() => table.Fit(options.On("emulator"))).Message);
+        Refusal.Says<DeviceException>("too little free memory", () => table.Fit(options.On("emulator")));
     }
 
     [Fact]

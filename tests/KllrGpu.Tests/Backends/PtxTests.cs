@@ -5,6 +5,9 @@ namespace KllrGpu.Tests.Backends;
 
 public partial class PtxTests
 {
+    private static readonly (CudaArchitecture, string)[] Targets =
+        [(CudaArchitecture.SM_70, "sm_70"), (CudaArchitecture.SM_80, "sm_80"), (CudaArchitecture.SM_80, "sm_90")];
+
     public static TheoryData<string> Names => [.. Ptx.Kernels.Select(kernel => kernel.Name)];
 
     [Theory]
@@ -12,8 +15,7 @@ public partial class PtxTests
     public void EveryKernelAssemblesWithoutSpillsOrLocalMemory(string name)
     {
         Assert.SkipWhen(Ptx.Assembler is null, "Needs NVIDIA's ptxas on the PATH. .ci/get-ptxas fetches it on Debian.");
-        foreach (var (architecture, target) in new[] { (CudaArchitecture.SM_70, "sm_70"),
-            (CudaArchitecture.SM_80, "sm_80"), (CudaArchitecture.SM_80, "sm_90") })
+        foreach (var (architecture, target) in Targets)
         {
             string ptx = Ptx.Compile(Ptx.Kernels.Single(kernel => kernel.Name == name), architecture);
             string log = Ptx.Assemble(ptx, target);

@@ -20,8 +20,8 @@ public class AwkwardDataTests
         FitResult result = holed.Fit(options);
 
         int[] bad = [3, 1500, 2000, 2001];
-        Tolerance.Same(
-            Sample.With("w", Sample.Map(row => bad.Contains(row) ? 0 : Sample["w"][row])).Fit(options), result);
+        Table weightless = Sample.With("w", Sample.Map(row => bad.Contains(row) ? 0 : Sample["w"][row]));
+        Tolerance.Same(weightless.Fit(options), result);
         QrReference.Check(Sample.Where(row => !bad.Contains(row)), result);
         Assert.Equal((12_000, 11_996, 4), (result.Run.RowsRead, result.Run.RowsUsed, result.Run.RowsDropped));
         Assert.Equal(2, result.Run.Missing["y2"]);
@@ -95,12 +95,13 @@ public class AwkwardDataTests
         {
             FitResult result = Sample.With("x2", Sample.Map(regressor))
                 .Fit(Fits.Full.On(hardware) with { Method = method, Bootstrap = 4 });
-            Assert.All(result.Curves.SkipLast(2),
-                curve => Assert.All(curve.Statuses, status => Assert.Equal(Singular, status)));
-            Assert.All(result.Curves.SkipLast(2),
-                curve => Assert.All(curve.Values.Concat(curve.Lower), value => Assert.Equal(double.NaN, value)));
-            Assert.Contains(
-                result.Warnings, warning => warning.Contains("'x2' is constant in the window, or collinear"));
+            foreach (Curve curve in result.Curves.SkipLast(2))
+            {
+                Assert.All(curve.Statuses, status => Assert.Equal(Singular, status));
+                Assert.All(curve.Values.Concat(curve.Lower), value => Assert.Equal(double.NaN, value));
+            }
+
+            Assert.Contains(result.Warnings, text => text.Contains("'x2' is constant in the window, or collinear"));
         }
     }
 
@@ -111,8 +112,7 @@ public class AwkwardDataTests
         FitOptions options = Fits.Plain with { X = ["x", "x2"], Y = ["y2"] };
 
         QrReference.Check(table, table.Fit(options));
-        Assert.Contains("collinear",
-            Assert.Throws<CatalogException>(() => table.Fit(options with { Method = Method.Summary })).Message);
+        Refusal.Says<CatalogException>("collinear", () => table.Fit(options with { Method = Method.Summary }));
     }
 
     [Theory]
@@ -138,8 +138,8 @@ public class AwkwardDataTests
     public void ErrorsAboveTheScatterLeaveItUndefined(string hardware, Method method)
     {
         FitOptions options = Fits.Plain.On(hardware) with { Method = method, YErrors = ["err"] };
-        FitResult dominated = Sample.With("err", _ => 0.5).Fit(options),
-            noisy = Sample.With("err", _ => 0.25).Fit(options);
+        FitResult dominated = Sample.With("err", _ => 0.5).Fit(options);
+        FitResult noisy = Sample.With("err", _ => 0.25).Fit(options);
 
         Assert.All(dominated.Scatter().Statuses, status => Assert.Equal(NoiseDominated, status));
         Assert.All(dominated.Scatter().Values, value => Assert.Equal(double.NaN, value));
@@ -194,9 +194,8 @@ public class AwkwardDataTests
     {
         Table table = Table.Sample(40_000, 2);
         table[column].AsSpan(36_000).Fill(value);
-        var error =
-            Assert.Throws<CatalogException>(() => table.Catalog(chunkRows: 100).Fit(Fits.Full with { Threads = 4 }));
-        Assert.Contains(message, error.Message);
+        Catalog catalog = table.Catalog(chunkRows: 100);
+        Refusal.Says<CatalogException>(message, () => catalog.Fit(Fits.Full with { Threads = 4 }));
     }
 
     [Theory]
@@ -204,16 +203,10 @@ public class AwkwardDataTests
     [InlineData("y", 1e-200)]
     [InlineData("w", 1e-200)]
     [InlineData("err", 1e200)]
-    public void ValuesBeyondTheRangeOfSumsAreRefused(string column, double factor)
-    {
-        var error = Assert.Throws<CatalogException>(() => Sample.With(column, value => value * factor).Fit(Fits.Full));
-        Assert.Contains("escale", error.Message);
-    }
+    public void ValuesBeyondTheRangeOfSumsAreRefused(string column, double factor) =>
+        Refusal.Says<CatalogException>("escale", () => Sample.With(column, value => value * factor).Fit(Fits.Full));
 
     [Fact]
-    public void AColumnOfNothingIsNamed()
-    {
-        var error = Assert.Throws<CatalogException>(() => Sample.With("y", _ => double.NaN).Fit(Fits.Plain));
-        Assert.Contains("12,000 in 'y'", error.Message);
-    }
+    public void AColumnOfNothingIsNamed() =>
+        Refusal.Says<CatalogException>("12,000 in 'y'", () => Sample.With("y", _ => double.NaN).Fit(Fits.Plain));
 }

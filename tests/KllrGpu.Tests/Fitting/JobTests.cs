@@ -11,24 +11,36 @@ public class JobTests
     {
         FitOptions plain = Fits.Plain;
         string[] names = [.. Enumerable.Range(0, 33).Select(i => $"c{i}")];
-        (string, FitOptions)[] cases =
+        (string Name, FitOptions Options)[] cases =
         [
-            ("X", plain with { X = [] }), ("X", plain with { X = names[..17] }), ("Y", plain with { Y = names }),
-            ("Y", plain with { Y = ["y", "y"] }), ("YErrors", plain with { YErrors = ["err", null] }),
-            ("Width", plain with { Width = 0 }), ("Width", plain with { Width = double.NaN }),
-            ("Widths", plain with { Widths = [1, 2] }), ("Widths", plain with { Widths = [1, 1, -1, 1, 1] }),
-            ("Bins", plain with { Bins = 0 }), ("Bins", plain with { Bins = 10_001 }),
+            ("X", plain with { X = [] }),
+            ("X", plain with { X = names[..17] }),
+            ("Y", plain with { Y = names }),
+            ("Y", plain with { Y = ["y", "y"] }),
+            ("YErrors", plain with { YErrors = ["err", null] }),
+            ("Width", plain with { Width = 0 }),
+            ("Width", plain with { Width = double.NaN }),
+            ("Widths", plain with { Widths = [1, 2] }),
+            ("Widths", plain with { Widths = [1, 1, -1, 1, 1] }),
+            ("Bins", plain with { Bins = 0 }),
+            ("Bins", plain with { Bins = 10_001 }),
             ("Grid", plain with { Grid = [1] }),
-            ("Grid", plain with { Bins = null, Grid = [double.NaN] }), ("Range", plain with { Range = (2, 1) }),
-            ("Kernel", plain with { Kernel = (Kernel)7 }), ("MomentOrder", plain with { MomentOrder = 1 }),
-            ("Bootstrap", plain with { Bootstrap = 100_001 }), ("Bootstrap", plain with { Bootstrap = -1 }),
-            ("Percentiles", plain with { Percentiles = (84, 16) }), ("Threads", plain with { Threads = 0 }),
+            ("Grid", plain with { Bins = null, Grid = [double.NaN] }),
+            ("Range", plain with { Range = (2, 1) }),
+            ("Kernel", plain with { Kernel = (Kernel)7 }),
+            ("MomentOrder", plain with { MomentOrder = 1 }),
+            ("Bootstrap", plain with { Bootstrap = 100_001 }),
+            ("Bootstrap", plain with { Bootstrap = -1 }),
+            ("Percentiles", plain with { Percentiles = (84, 16) }),
+            ("Threads", plain with { Threads = 0 }),
             ("Resampling", plain with { Method = Method.Direct, Resampling = Resampling.Grouped }),
             ("Memory", plain with { Bins = 10_000, Bootstrap = 100_000, Memory = 1L << 30 }),
         ];
         Table table = Table.Sample(10, 1);
-        Assert.All(
-            cases, bad => Assert.Equal(bad.Item1, Assert.Throws<OptionException>(() => table.Fit(bad.Item2)).Option));
+        foreach (var (name, options) in cases)
+        {
+            Assert.Equal(name, Assert.Throws<OptionException>(() => table.Fit(options)).Option);
+        }
     }
 
     [Fact]
@@ -38,9 +50,8 @@ public class JobTests
         var random = new Random(2);
         string[] names = [.. Enumerable.Range(0, 47).Select(i => $"c{i}")];
         Array.ForEach(names, name => table[name] = table.Draw(random));
-        QrReference.Check(
-            table, table.Fit(
-                Fits.Plain with { X = ["x", .. names[..15]], Y = names[15..], Width = 1, Bins = 2, Bootstrap = 3 }));
+        FitOptions largest = Fits.Plain with { X = ["x", .. names[..15]], Y = names[15..] };
+        QrReference.Check(table, table.Fit(largest with { Width = 1, Bins = 2, Bootstrap = 3 }));
     }
 
     [Theory]
@@ -76,8 +87,8 @@ public class JobTests
     {
         var reports = new List<(FitProgress Report, int Thread)>();
         var progress = new Listener(report => reports.Add((report, Environment.CurrentManagedThreadId)));
-        Kllr.Fit(new HaloExample(600_000, 0), Halos with { Bootstrap = 64 }, progress,
-            TestContext.Current.CancellationToken);
+        var catalog = new HaloExample(600_000, 0);
+        Kllr.Fit(catalog, Halos with { Bootstrap = 64 }, progress, TestContext.Current.CancellationToken);
 
         Assert.Equal(("Bootstrap 100%", TimeSpan.Zero), (reports[^1].Report.ToString(), reports[^1].Report.Remaining));
         Assert.All(reports, report => Assert.Equal(Environment.CurrentManagedThreadId, report.Thread));
@@ -89,7 +100,6 @@ public class JobTests
         int passes = 0;
         Catalog shifting =
             Catalog.FromChunks(Enumerable.Range(0, 1).Select(_ => Table.Sample(40_000, passes++).Catalog()));
-        Assert.Contains("must not change",
-            Assert.Throws<CatalogException>(() => shifting.Fit(Fits.Plain with { Bootstrap = 2 })).Message);
+        Refusal.Says<CatalogException>("must not change", () => shifting.Fit(Fits.Plain with { Bootstrap = 2 }));
     }
 }

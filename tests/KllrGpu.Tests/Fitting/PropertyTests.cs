@@ -52,8 +52,8 @@ public class PropertyTests
         var random = new Random(3);
         string[] x = ["x", .. Enumerable.Range(1, regressors - 1).Select(a => $"extra{a}")];
         Array.ForEach(x[1..], name => table[name] = table.Draw(random));
-        FitResult result =
-            table.Fit(Fits.Plain with { X = x, MomentOrder = order, Width = 0.7, Bins = 3, Bootstrap = 2 });
+        FitOptions options = Fits.Plain with { X = x, MomentOrder = order, Width = 0.7, Bins = 3, Bootstrap = 2 };
+        FitResult result = table.Fit(options);
 
         QrReference.Check(table, result);
         QrReference.Check(
@@ -68,8 +68,7 @@ public class PropertyTests
         Table all = Table.Sample(130, 4);
         FitOptions options =
             Fits.Plain.On(hardware) with { Method = method, Width = 40, Grid = [1], Bins = null, Bootstrap = 2 };
-        Assert.Contains(
-            "no usable rows", Assert.Throws<CatalogException>(() => all.Where(_ => false).Fit(options)).Message);
+        Refusal.Says<CatalogException>("no usable rows", () => all.Where(_ => false).Fit(options));
         Assert.Equal([PointStatus.Singular], all.Where(row => row < 1).Fit(options).Slope().Statuses);
         for (int rows = 2; rows <= all.Rows; rows++)
         {
@@ -116,12 +115,12 @@ public class PropertyTests
             Method = method,
             Bootstrap = 8,
             MomentOrder = 4,
-            ErrorWeighting = ErrorWeighting.InverseVariance
+            ErrorWeighting = ErrorWeighting.InverseVariance,
         };
         FitResult want = table.Fit(options);
-        FitResult got =
-            table.With("x", x => x * sx).With("y", y => y * sy).With("y2", y => y * sy).With("err", e => e * sy)
-            .With("w", w => w * 1e9).Fit(options with { Width = options.Width * sx });
+        Table scaled = table.With("x", x => x * sx).With("w", w => w * 1e9)
+            .With("y", y => y * sy).With("y2", y => y * sy).With("err", e => e * sy);
+        FitResult got = scaled.Fit(options with { Width = options.Width * sx });
 
         foreach (var (a, b) in want.Curves.Zip(got.Curves))
         {
@@ -207,8 +206,8 @@ public class PropertyTests
         {
             Table table = Table.Sample(resampling == Resampling.Grouped ? 12_000 : 2000, seed);
             table["y"] = table.Map(row => 1 + 2 * table["x"][row] + 0.3 * table["x2"][row]);
-            Curve slope =
-                table.Fit(Fits.Plain with { Bootstrap = 256, Seed = seed, Bins = 7, Resampling = resampling }).Slope();
+            FitOptions options = Fits.Plain with { Bootstrap = 256, Seed = seed, Bins = 7, Resampling = resampling };
+            Curve slope = table.Fit(options).Slope();
             covered += slope.Lower.Zip(slope.Upper).Count(band => band.First <= 2 && band.Second >= 2);
             total += slope.Lower.Count;
         }

@@ -91,10 +91,13 @@ public class ReferenceTests
 
     private static JsonObject Settings(string path) => JsonNode.Parse(File.ReadAllText(path))!.AsObject();
 
-    private static (Curve, int) Find(FitResult result, string[] row) => (
-        result.Curves.Single(
-            curve => curve.Name == row[1] && (curve.Y ?? "") == row[2] && (curve.Other ?? "") == row[3]),
-        result.Scales.Index().Single(scale => Math.Abs(scale.Item - Table.Number(row[0])) < 1e-12).Index);
+    private static (Curve, int) Find(FitResult result, string[] row)
+    {
+        (double scale, string quantity, string y, string other) = (Table.Number(row[0]), row[1], row[2], row[3]);
+        Curve found = result.Curves.Single(
+            curve => curve.Name == quantity && (curve.Y ?? "") == y && (curve.Other ?? "") == other);
+        return (found, result.Scales.Index().Single(point => Math.Abs(point.Item - scale) < 1e-12).Index);
+    }
 
     private static (Table, FitOptions, string) Load(string name)
     {
@@ -115,8 +118,8 @@ public class ReferenceTests
             MomentOrder = 6,
             Bootstrap = 0,
         };
-        return (Table.ReadCsv(locate($"{(own ? "" : "catalogs/")}{settings["catalog"]}")), options,
-            locate($"reference/{name}.csv"));
+        string catalog = $"{(own ? "" : "catalogs/")}{settings["catalog"]}";
+        return (Table.ReadCsv(locate(catalog)), options, locate($"reference/{name}.csv"));
 
         T[]? List<T>(string key) => settings[key]?.AsArray().GetValues<T>().ToArray();
     }

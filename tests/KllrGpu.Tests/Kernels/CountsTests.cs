@@ -22,8 +22,8 @@ public class CountsTests
         }
 
         double[] chances = [.. Enumerable.Range(0, 8).Select(n => Poisson.PMF(1, n)), 1 - Poisson.CDF(1, 7)];
-        double chiSquared =
-            seen.Zip(chances, (n, p) => Math.Pow(n - p * Rows * Realizations, 2) / (p * Rows * Realizations)).Sum();
+        double[] expected = Array.ConvertAll(chances, chance => chance * Rows * Realizations);
+        double chiSquared = seen.Zip(expected, (got, want) => Math.Pow(got - want, 2) / want).Sum();
         Assert.InRange(ChiSquared.CDF(8, chiSquared), 0.001, 0.999);
     }
 
@@ -35,10 +35,9 @@ public class CountsTests
         foreach (long word in thresholds.Concat(octaves).Append(1).SelectMany(edge => new[] { edge - 1, edge }))
         {
             double want = thresholds.Count(threshold => word >= threshold);
-            Assert.All(
-                [.. CountsOf<Word>(word), .. CountsOf<Words128>(word), .. CountsOf<Words256>(word),
-                    .. CountsOf<Words512>(word)],
-                count => Assert.Equal(want, count));
+            double[][] byWidth =
+                [CountsOf<Word>(word), CountsOf<Words128>(word), CountsOf<Words256>(word), CountsOf<Words512>(word)];
+            Assert.All(byWidth.SelectMany(counts => counts), count => Assert.Equal(want, count));
         }
     }
 
@@ -56,13 +55,14 @@ public class CountsTests
     [Fact]
     public void RowsAndRealizationsAreUncorrelated()
     {
-        double[][] manyRows = Draws(40_000, 64),
-            byRealization = [.. Enumerable.Range(0, 64).Select(r => manyRows.Select(row => row[r]).ToArray())];
+        double[][] manyRows = Draws(40_000, 64);
+        double[][] byRealization = [.. Enumerable.Range(0, 64).Select(r => manyRows.Select(row => row[r]).ToArray())];
         foreach (double[][] series in new[] { byRealization, Draws(64, 40_000) })
         {
+            // Each correlation of 40,000 values has a standard deviation of 1/200.
+            var correlations = Correlation.PearsonMatrix(series);
             double[] scores =
-                [.. Correlation.PearsonMatrix(series).EnumerateIndexed().Where(e => e.Item1 < e.Item2)
-                    .Select(e => 200 * e.Item3)];
+                [.. Enumerable.Range(0, 64).SelectMany(i => correlations.Row(i).Take(i)).Select(r => 200 * r)];
             Assert.InRange(scores.RootMeanSquare(), 0.95, 1.05);
             Assert.InRange(scores.MaximumAbsolute(), 0, 4.5);
         }
@@ -91,7 +91,10 @@ public class CountsTests
         return counts;
     }
 
-    private static double[][] Draws(int rows, int realizations) => [.. Enumerable.Range(0, rows).Select(row =>
-        Enumerable.Range(0, realizations).Select(r => (double)Counts.Of(Draw.Poisson, Counts.Key(5, (ulong)row), r))
-            .ToArray())];
+    private static double[][] Draws(int rows, int realizations)
+    {
+        return [.. Enumerable.Range(0, rows).Select(row => Of(Counts.Key(5, (ulong)row)))];
+
+        double[] Of(ulong key) => [.. Enumerable.Range(0, realizations).Select(r => Counts.Of(Draw.Poisson, key, r))];
+    }
 }

@@ -24,9 +24,12 @@ public class RefinementTests
         Assert.All([means, slopes], covered => Assert.InRange(covered, 182, 196));
         Assert.InRange(pointwise, 0, 170);
 
-        static int Covers(FitResult fit, Curve curve, Func<double, double> truth) =>
-            fit.Scales.Index().All(point => curve.Lower[point.Index] <= truth(point.Item)
-                && curve.Upper[point.Index] >= truth(point.Item)) ? 1 : 0;
+        static int Covers(FitResult fit, Curve curve, Func<double, double> truth)
+        {
+            return Enumerable.Range(0, fit.Scales.Count).All(Inside) ? 1 : 0;
+
+            bool Inside(int i) => curve.Lower[i] <= truth(fit.Scales[i]) && truth(fit.Scales[i]) <= curve.Upper[i];
+        }
     }
 
     [Theory]
@@ -59,19 +62,21 @@ public class RefinementTests
     public void ProxyScatterFollowsItsFormulaInEachRealization()
     {
         FitResult fit = Table.Sample(3000, 1).Fit(Fits.Full with { Proxy = true, Bootstrap = 3 });
-        foreach (Func<Curve, IReadOnlyList<double>> pick in new Func<Curve, IReadOnlyList<double>>[] { curve =>
-            curve.Values, curve => curve.Realization(2) })
+        for (int point = 0; point < fit.Scales.Count; point++)
         {
-            for (int point = 0; point < fit.Scales.Count; point++)
-            {
-                double[] v =
-                    [.. new[] { fit.Slope("y"), fit.Slope("y2"), fit.Scatter("y"), fit.Scatter("y2"),
-                        fit.Covariance("y", "y2") }.Select(curve => pick(curve)[point])];
-                (double a, double b, double c) = (v[2] * v[2], v[3] * v[3], v[4]);
-                Tolerance.Close(v[3] / Math.Abs(v[1]), pick(fit.ProxyScatter("y2"))[point]);
-                Tolerance.Close(Math.Sqrt((a * b - c * c) / (v[0] * v[0] * b - 2 * v[0] * v[1] * c + v[1] * v[1] * a)),
-                    pick(fit.ProxyScatter())[point]);
-            }
+            Check(curve => curve.Values[point]);
+            Check(curve => curve.Realization(2)[point]);
+        }
+
+        void Check(Func<Curve, double> value)
+        {
+            double b1 = value(fit.Slope("y")), b2 = value(fit.Slope("y2"));
+            double s1 = value(fit.Scatter("y")), s2 = value(fit.Scatter("y2")), c = value(fit.Covariance("y", "y2"));
+            double determinant = s1 * s1 * s2 * s2 - c * c;
+            double information = (b1 * b1 * s2 * s2 - 2 * b1 * b2 * c + b2 * b2 * s1 * s1) / determinant;
+
+            Tolerance.Close(s2 / Math.Abs(b2), value(fit.ProxyScatter("y2")));
+            Tolerance.Close(1 / Math.Sqrt(information), value(fit.ProxyScatter()));
         }
     }
 
@@ -115,8 +120,8 @@ public class RefinementTests
     {
         Table table = Table.Sample(3000, 5);
         FitOptions options = Fits.Full with { Proxy = true, Bootstrap = 8 };
-        foreach (var (plain, scaled) in table.Fit(options)
-            .Curves.Zip(table.Fit(options with { ScatterFactor = 3 }).Curves))
+        FitResult tripled = table.Fit(options with { ScatterFactor = 3 });
+        foreach (var (plain, scaled) in table.Fit(options).Curves.Zip(tripled.Curves))
         {
             double factor = plain.Name switch { "scatter" or "proxy_scatter" => 3, "covariance" => 9, _ => 1 };
             Tolerance.Close([.. Numbers(plain).Select(value => value * factor)], Numbers(scaled), 1e-12, plain.Name);

@@ -23,7 +23,8 @@ public class StretchesTests
         for (int row = 0; row < rows.Count; row++)
         {
             rows[0][row] = row < 900 ? random.NextDouble()
-                : row < 960 ? grid[row % points] : 3 * random.NextDouble() - 1;
+                : row < 960 ? grid[row % points]
+                : 3 * random.NextDouble() - 1;
             rows[1][row] = random.NextDouble();
         }
 

@@ -22,13 +22,17 @@ public class SharingTests
     {
         FitOptions options = Fits.Full with { Method = method, Bootstrap = 8, Threads = 1 };
         var mail = new ConcurrentDictionary<(int, int), BlockingCollection<double[]>>();
-        FitResult[] results = await Task.WhenAll(Enumerable.Range(0, ranks).Select(rank => Task.Factory.StartNew(
-            () => Sample.Catalog(chunkRows: 11_000)
-                .Fit(options.On(Hardware.Cpus[rank % 3]) with { Team = new ThreadTeam(rank, ranks, mail) }),
-            TaskCreationOptions.LongRunning)));
+        FitResult[] results = await Task.WhenAll(Enumerable.Range(0, ranks).Select(Start));
 
         FitResult want = Sample.Fit(options);
         Assert.All(results, result => Tolerance.Same(want, result));
+
+        Task<FitResult> Start(int rank)
+        {
+            FitOptions own = options.On(Hardware.Cpus[rank % 3]) with { Team = new ThreadTeam(rank, ranks, mail) };
+            Catalog catalog = Sample.Catalog(chunkRows: 11_000);
+            return Task.Factory.StartNew(() => catalog.Fit(own), TaskCreationOptions.LongRunning);
+        }
     }
 
     [Theory]
@@ -38,20 +42,10 @@ public class SharingTests
     {
         FitOptions options =
             (Fits.Plain with { Method = method, Resampling = resampling, Bootstrap = 40, Width = 0.5 }).On(hardware);
-        options =
-            options with
-            {
-                FoundDevices = options.FoundDevices?.Select(device => device with { Memory = 8 << 20 })
-                .ToArray()
-            };
+        DeviceInfo[]? small = options.FoundDevices?.Select(device => device with { Memory = 8 << 20 }).ToArray();
+        options = options with { FoundDevices = small };
         var saves = new List<byte[]>();
-        var saving = new Checkpoint("job", write =>
-        {
-            var file = new MemoryStream();
-            write(file);
-            saves.Add(file.ToArray());
-        })
-        { Interval = TimeSpan.Zero, Patience = 0 };
+        var saving = new Checkpoint("job", Save) { Interval = TimeSpan.Zero, Patience = 0 };
         FitResult want = Sample.Fit(options.On("cpu512"));
         Tolerance.Same(want, Sample.Catalog(chunkRows: 25_000).Fit(options with { Checkpoint = saving }));
 
@@ -66,6 +60,13 @@ public class SharingTests
                 ? Sample.With("y", Sample.Map(row => row < 40_000 ? Sample["y"][row] : 0))
                 : Sample;
             Tolerance.Same(want, table.Catalog(chunkRows: 25_000).Fit(options with { Checkpoint = resumed }));
+        }
+
+        void Save(Action<Stream> write)
+        {
+            var file = new MemoryStream();
+            write(file);
+            saves.Add(file.ToArray());
         }
     }
 

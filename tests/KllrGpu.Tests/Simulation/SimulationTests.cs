@@ -32,8 +32,8 @@ public class SimulationTests
     public void HalosFollowTheirMassFunction(double logMass)
     {
         const int Rows = 1_000_000;
-        double mass = Math.Pow(10, logMass),
-            expected = Rows * Math.Pow(mass / 1e11, -0.9) * Math.Exp(-(mass - 1e11) / 2e14);
+        double mass = Math.Pow(10, logMass);
+        double expected = Rows * Math.Pow(mass / 1e11, -0.9) * Math.Exp(-(mass - 1e11) / 2e14);
         int above = new HaloExample(Rows, 2).Load("log_mass")[0].Count(value => value > logMass);
         Assert.InRange((above - expected) / Math.Sqrt(expected), -4, 4);
     }

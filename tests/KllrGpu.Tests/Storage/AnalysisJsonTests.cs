@@ -20,8 +20,8 @@ public class AnalysisJsonTests
         Assert.Equal(Text(saved), Text(loaded));
         foreach (var (want, got) in saved.Fits.Zip(loaded.Fits))
         {
-            Assert.Equal((want.Subset, want.SubsetRange, want.Run.RowsClipped),
-                (got.Subset, got.SubsetRange, got.Run.RowsClipped));
+            Assert.Equal((want.Subset, want.SubsetRange), (got.Subset, got.SubsetRange));
+            Assert.Equal(want.Run.RowsClipped, got.Run.RowsClipped);
             Assert.Equal(want.Curves.SelectMany(Numbers), got.Curves.SelectMany(Numbers));
             Assert.Equal(
                 want.Predict(Sample.Catalog(), "y2", token).Mean, got.Predict(Sample.Catalog(), "y2", token).Mean);
@@ -43,7 +43,7 @@ public class AnalysisJsonTests
     [InlineData("{\"format\": \"kllr-fit\", \"version\": 1}", "missing required")]
     [InlineData("{\"format\": \"kllr-fit\", \"version\": 2}", "format version 2")]
     public void SomethingElseIsRefused(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<CatalogException>(() => Load(text)).Message);
+        Refusal.Says<CatalogException>(message, () => Load(text));
 
     [Fact]
     public void DamageIsRefusedOrHarmless()
@@ -65,14 +65,15 @@ public class AnalysisJsonTests
             }
 
             node.ReplaceWith(JsonNode.Parse(damages[random.Next(damages.Length)]));
-            Exception? error =
-                Record.Exception(() => Load(root.ToJsonString())
-                    .Fits[0].Residuals(Sample.Catalog(), TestContext.Current.CancellationToken));
+            Exception? error = Record.Exception(() => Use(Load(root.ToJsonString())));
             Assert.True(error is null or KllrException, error?.ToString());
             refused += error is null ? 0 : 1;
         }
 
         Assert.InRange(refused, 300, 599);
+
+        static void Use(Analysis loaded) =>
+            loaded.Fits[0].Residuals(Sample.Catalog(), TestContext.Current.CancellationToken);
     }
 
     private static Analysis Load(string text) => Analysis.Load(new MemoryStream(Encoding.UTF8.GetBytes(text)));

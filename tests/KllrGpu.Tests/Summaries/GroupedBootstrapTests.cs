@@ -29,18 +29,16 @@ public class GroupedBootstrapTests
         {
             Y = ["y", "y2"],
             Kernel = kernel,
-            Width = kernel == Kernel.TopHat
-            ? 0.45
-            : 0.2,
+            Width = kernel == Kernel.TopHat ? 0.45 : 0.2,
             Bins = 25,
-            Bootstrap = 4000
+            Bootstrap = 4000,
         };
         FitResult poisson = table.Fit(options with { Resampling = Resampling.Poisson });
         FitResult grouped = table.Fit(options with { Resampling = Resampling.Grouped });
 
         Assert.Equal(Resampling.Grouped, grouped.Run.Resampling);
-        foreach (Func<FitResult, Curve> pick in new Func<FitResult, Curve>[] { r => r.Slope(), r => r.Scatter(),
-            r => r.Correlation("y", "y2") })
+        Func<FitResult, Curve>[] picks = [fit => fit.Slope(), fit => fit.Scatter(), fit => fit.Correlation("y", "y2")];
+        foreach (Func<FitResult, Curve> pick in picks)
         {
             double[] ratios = [.. Enumerable.Range(0, 25).Where(point => poisson.KishRows.Values[point] > 30)
                 .Select(point => Width(pick(grouped), point) / Width(pick(poisson), point))];

@@ -68,14 +68,19 @@ public class SummaryTests
     public void ItSaysWhatItLacks()
     {
         Summary summary = Of(Sample, 0);
-        (FitOptions, string)[] requests =
+        (FitOptions Options, string Lack)[] requests =
         [
-            (Options with { Width = 0.09 }, "width below 0.1"), (Options with { MomentOrder = 6 }, "moments"),
-            (Options with { Resampling = Resampling.Poisson }, "Poisson"), (Options with { Weight = null }, "Weight"),
+            (Options with { Width = 0.09 }, "width below 0.1"),
+            (Options with { MomentOrder = 6 }, "moments"),
+            (Options with { Resampling = Resampling.Poisson }, "Poisson"),
+            (Options with { Weight = null }, "Weight"),
             (Options with { Seed = 2 }, "Seed"),
         ];
-        Assert.All(requests, request => Assert.Contains(
-            request.Item2, Assert.Throws<OptionException>(() => summary.Fit(request.Item1, null, Token)).Message));
+        foreach (var (options, lack) in requests)
+        {
+            Refusal.Says<OptionException>(lack, () => summary.Fit(options, null, Token));
+        }
+
         Assert.Throws<CatalogException>(() => new Summary(Options).Fit(null, null, Token));
     }
 
@@ -123,8 +128,7 @@ public class SummaryTests
         Assert.Equal(Method.Direct, auto.Run.Method);
         Assert.Contains(auto.Warnings, warning => warning.Contains("direct method was used"));
         QrReference.Check(table, auto);
-        Assert.Contains("too wide",
-            Assert.Throws<CatalogException>(() => table.Fit(options with { Method = Method.Summary })).Message);
+        Refusal.Says<CatalogException>("too wide", () => table.Fit(options with { Method = Method.Summary }));
     }
 
     [Fact]
@@ -133,8 +137,7 @@ public class SummaryTests
         FitOptions options = Fits.Full with { Memory = 8 << 20, Bootstrap = 2 };
 
         Assert.Equal(Method.Direct, Sample.Fit(options).Run.Method);
-        Assert.Contains("memory",
-            Assert.Throws<CatalogException>(() => Sample.Fit(options with { Method = Method.Summary })).Message);
+        Refusal.Says<CatalogException>("memory", () => Sample.Fit(options with { Method = Method.Summary }));
     }
 
     private static Summary Of(Table table, int part)

@@ -37,7 +37,7 @@ public class SweepTests
         } + offset - offset);
         double[] x2 = table["x2"] = table.Draw(random), first = table.Draw(random), second = table.Draw(random);
         double tilt = extra == "regressor" ? 0.5 : 0;
-        table["x"] = table.Map(i => sentinels && i % 997 == 0 ? i % 2 == 0 ? -999 : 1e30 : x[i] + offset);
+        table["x"] = table.Map(i => sentinels && i % 997 == 0 ? Sentinel(i) : x[i] + offset);
         table["y"] = table.Map(i => offset + (3 * x[i] + curvature * x[i] * x[i] + tilt * x2[i] + scatter * first[i]));
         table["y2"] = table.Map(i => -x[i] + scatter * (first[i] + second[i] * second[i]));
         table["err"] = table.Map(_ => scatter * (0.1 + 0.2 * random.NextDouble()));
@@ -61,5 +61,7 @@ public class SweepTests
         return (sorted ? table.SortedBy("x") : table, options, what);
 
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+
+        static double Sentinel(int row) => row % 2 == 0 ? -999 : 1e30;
     }
 }

@@ -14,9 +14,7 @@ internal static class QrReference
         table = table.Pick(
             Enumerable.Range(0, table.Rows).SelectMany(row => Enumerable.Repeat(row, counts?.Invoke(row) ?? 1)));
         Vector<double> offset = Column(options.X[0]) - scale;
-        Vector<double> k = offset.Map(d => options.Kernel == Kernel.TopHat
-            ? Math.Abs(d) < width / 2 ? 1.0 : 0.0
-            : Math.Exp(-d * d / (2 * width * width)));
+        Vector<double> k = offset.Map(d => Weight(options.Kernel, d, width));
         Vector<double> v = options.Weight is null ? k : k.PointwiseMultiply(Column(options.Weight));
         var design = Matrix<double>.Build.DenseOfColumnVectors(
             [k.Map(_ => 1.0), offset, .. options.X.Skip(1).Select(Column)]);
@@ -84,6 +82,12 @@ internal static class QrReference
             }
         }
     }
+
+    public static double Weight(Kernel kernel, double offset, double width) => kernel switch
+    {
+        Kernel.TopHat => Math.Abs(offset) < width / 2 ? 1 : 0,
+        _ => Math.Exp(-offset * offset / (2 * width * width)),
+    };
 
     private static double Mean(Vector<double> values, Vector<double> weights) => values * weights / weights.Sum();
 

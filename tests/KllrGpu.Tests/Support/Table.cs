@@ -74,23 +74,5 @@ internal sealed class Table : Dictionary<string, double[]>
     public FitResult Fit(FitOptions options) => Catalog().Fit(options);
 
     public Analysis Analyze(FitOptions options, AnalysisOptions analysis) =>
-        Kllr.Analyze(Catalog(chunkRows: 9000), options, analysis, null, TestContext.Current.CancellationToken);
-}
-
-internal static class Fits
-{
-    public static FitOptions Plain { get; } = new() { X = ["x"], Y = ["y"], Bins = 5, Bootstrap = 0 };
-
-    /// <summary>Every estimator at once.</summary>
-    public static FitOptions Full { get; } = Plain with
-    {
-        X = ["x", "x2"],
-        Y = ["y", "y2"],
-        YErrors = ["err", null],
-        Weight = "w",
-        MomentOrder = 5,
-    };
-
-    public static FitResult Fit(this Catalog catalog, FitOptions options) =>
-        Kllr.Fit(catalog, options, null, TestContext.Current.CancellationToken);
+        Catalog(chunkRows: 9000).Analyze(options, analysis);
 }

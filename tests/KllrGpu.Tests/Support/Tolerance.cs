@@ -3,11 +3,12 @@ namespace KllrGpu.Tests;
 /// <summary>The documented tolerance. NaN equals only NaN.</summary>
 internal static class Tolerance
 {
-    public static double For(string quantity) =>
-        quantity is "skewness" or "kurtosis"
-            || (quantity.StartsWith("moment_", StringComparison.Ordinal) && quantity != "moment_2")
-            ? 1e-6
-            : 1e-8;
+    public static double For(string quantity) => quantity switch
+    {
+        "moment_2" => 1e-8,
+        "skewness" or "kurtosis" => 1e-6,
+        _ => quantity.StartsWith("moment_", StringComparison.Ordinal) ? 1e-6 : 1e-8,
+    };
 
     public static bool Holds(double want, double got, double tolerance = 1e-8) =>
         double.IsNaN(want) ? double.IsNaN(got) : Math.Abs(got - want) <= tolerance * Math.Max(Math.Abs(want), 0.01);
