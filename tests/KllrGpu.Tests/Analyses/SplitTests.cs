@@ -64,6 +64,27 @@ public class SplitTests
         Assert.Equal((0, 1), (fits[2].Distributions[0].Count, fits[2].Run.Missing["z"]));
     }
 
+    [Theory]
+    [InlineData(Kernel.Gaussian, "cpu512")]
+    [InlineData(Kernel.Gaussian, "cpu128")]
+    [InlineData(Kernel.TopHat, "cpu256")]
+    [InlineData(Kernel.TopHat, "cpu64")]
+    public void SortedSubsetsWithEmptyBlocksAndSentinelsAgreeWithQr(Kernel kernel, string hardware)
+    {
+        Table table = Table.Sample(45_000, 7).SortedBy("x");
+        table["z"] = table.Map(row => row / 5000 % 3);
+        table["y"].AsSpan(8000, 3000).Fill(double.NaN);
+        table["x"].AsSpan(20_000, 100).Fill(-999);
+        FitOptions options = Fits.Plain.On(hardware) with { Kernel = kernel, Width = 1, Range = (0.3, 1.7) };
+        Analysis analysis = table.Analyze(options with { Method = Method.Summary }, new() { Split = new("z") });
+
+        Assert.Equal(3, analysis.Fits.Count);
+        foreach (var (z, fit) in analysis.Fits.Index())
+        {
+            QrReference.Check(table.Where(row => table["z"][row] == z && !double.IsNaN(table["y"][row])), fit);
+        }
+    }
+
     [Fact]
     public void TiesGiveFewerSubsetsAndTooManyValuesAreRefused()
     {

@@ -15,7 +15,8 @@ public class SweepTests
     {
         (Table table, FitOptions options, string what) = Case(seed);
         FitResult want = table.Fit(options with { Method = Method.Direct });
-        Tolerance.Same(want, table.Catalog(chunkRows: 5000).Fit(options with { Method = Method.Summary }), what);
+        FitOptions summary = options.On(Hardware.Cpus[seed % Hardware.Cpus.Length]) with { Method = Method.Summary };
+        Tolerance.Same(want, table.Catalog(chunkRows: 5000).Fit(summary), what);
     }
 
     private static (Table, FitOptions, string) Case(int seed)
