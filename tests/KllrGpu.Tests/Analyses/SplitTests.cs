@@ -123,7 +123,7 @@ public class SplitTests
 
         IReadOnlyList<FitResult> FitsWith(double sentinel)
         {
-            (table["x"][10], table["x"][20]) = (sentinel, -sentinel);
+            (table["x"][^1], table["x"][^2]) = (sentinel, -sentinel);
             return table.Analyze(options, byResidual).Fits;
         }
     }
