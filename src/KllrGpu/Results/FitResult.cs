@@ -99,7 +99,7 @@ public sealed class FitResult
             : throw new OptionException(nameof(sigma), "The limit on residuals must be above 0.");
 
     /// <summary>Whether <see cref="FitOptions.Clip"/> rejects each row, by its residuals from the fit before.</summary>
-    /// <param name="rows">The catalog that was fitted.</param>
+    /// <param name="rows">The rows that were fitted. A subset's fit also judges any rows of other subsets.</param>
     /// <param name="cancellation">Stops the reading.</param>
     public bool[] Clipped(Catalog rows, CancellationToken cancellation = default) =>
         Mask(UnclippedLines ?? Lines, rows, Options.Clip ?? double.PositiveInfinity, cancellation);
