@@ -30,9 +30,10 @@ public class CellScatterTests
         double[][] want = [.. Enumerable.Range(0, 1 + Cells).Select(_ => new double[layout.Sums.Count * groups])];
         var random = new Random(1);
         RowBatch rows = RowBatch.Block(2);
+        int last = 3;
         foreach (int count in new[] { 0, 1, 7, 63, 65, 255, 257, 1024, 0, 1023, 9 })
         {
-            int last = count < 100 ? 3 : Cells;
+            last = count < 100 ? last : Cells;
             int[] numbers = [.. Enumerable.Range(0, count).Select(_ => random.Next(1 + last))];
             rows.Count = count;
             for (int row = 0; row < count; row++)
