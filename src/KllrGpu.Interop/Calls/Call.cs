@@ -9,9 +9,8 @@ namespace KllrGpu.Interop.Calls;
 internal sealed class Call : IProgress<FitProgress>
 {
     private readonly CancellationTokenSource _cancellation = new();
-    private readonly Lock _lock = new();
     private readonly Thread _thread;
-    private FitProgress _progress;
+    private volatile FitProgress _progress = new(FitStage.Fitting, null, null);
 
     public Call(byte[] request)
     {
@@ -24,24 +23,9 @@ internal sealed class Call : IProgress<FitProgress>
 
     public CancellationToken Cancellation => _cancellation.Token;
 
-    public FitProgress Progress
-    {
-        get
-        {
-            lock (_lock)
-            {
-                return _progress;
-            }
-        }
-    }
+    public FitProgress Progress => _progress;
 
-    public void Report(FitProgress value)
-    {
-        lock (_lock)
-        {
-            _progress = value;
-        }
-    }
+    public void Report(FitProgress value) => _progress = value;
 
     public bool Wait(int milliseconds) => _thread.Join(milliseconds);
 

@@ -5,7 +5,7 @@ namespace KllrGpu.Analyses;
 
 internal static class Edges
 {
-    private const int FewEdges = 40;
+    public const int Few = 40;
 
     /// <summary>How many rising edges are at most a value. It has no branch for random values to mispredict.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -26,7 +26,7 @@ internal static class Edges
     public static void UpTo(ReadOnlySpan<double> edges, ReadOnlySpan<double> values, Span<int> counts)
     {
         int row = 0;
-        for (; edges.Length <= FewEdges && row <= values.Length - Vector<int>.Count; row += Vector<int>.Count)
+        for (; edges.Length <= Few && row <= values.Length - Vector<int>.Count; row += Vector<int>.Count)
         {
             Vector<double> first = new(values[row..]), second = new(values[(row + Vector<double>.Count)..]);
             Vector<long> firstCounts = default, secondCounts = default;

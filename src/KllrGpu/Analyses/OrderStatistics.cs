@@ -1,7 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using KllrGpu.Data;
 using KllrGpu.Rows;
 using KllrGpu.Sharing;
-using MathNet.Numerics.Statistics;
 
 namespace KllrGpu.Analyses;
 
@@ -14,7 +15,6 @@ internal delegate void Series(RowBatch rows, Span<double> values);
 /// </summary>
 internal static class OrderStatistics
 {
-    private const int Buckets = 4096;
     private const int MostSorted = 1 << 20;
 
     /// <summary>The ranks count from 0, and are chosen once the number of rows is known.</summary>
@@ -24,10 +24,11 @@ internal static class OrderStatistics
         series(rows.Head, head);
         (double low, double high) = head.Length > 0 ? (head.Min(), head.Max()) : (0, 0);
         var all = new Bracket(double.MinValue, double.MaxValue, 0, long.MaxValue);
-        double[] first = Pass(rows, series, [all], _ => new Histogram(low, high))[0];
+        var buckets = new Buckets(low, high);
+        double[] counts = Pass(rows, series, [all], _ => new CountTally(buckets))[0];
 
         long[] ranks = chooseRanks(rows.Tally.Used);
-        Bracket[] brackets = [.. ranks.Select(rank => Histogram.Narrow(first, all, rank))];
+        Bracket[] brackets = [.. ranks.Select(rank => new CountTally(buckets).Narrow(counts, all, rank))];
         while (brackets.Any(bracket => bracket.IsOpen))
         {
             brackets = Narrow(rows, series, brackets, ranks);
@@ -43,38 +44,34 @@ internal static class OrderStatistics
         double[][] results = Pass(rows, series, open, TallyOf);
         return [.. brackets.Zip(ranks, Narrowed)];
 
-        bool IsFew(Bracket bracket) => bracket.Count <= MostSorted / open.Length;
+        RankTally TallyOf(Bracket bracket) => bracket.Count <= MostSorted / open.Length
+            ? new ValueTally()
+            : new RangeTally(new Buckets(bracket.Low, bracket.High));
 
-        Tally TallyOf(Bracket bracket) => IsFew(bracket) ? new Values() : new Histogram(bracket.Low, bracket.High);
-
-        Bracket Narrowed(Bracket bracket, long rank) => Array.IndexOf(open, bracket) switch
-        {
-            < 0 => bracket,
-            var at when IsFew(bracket) => Values.Narrow(results[at], bracket, rank),
-            var at => Histogram.Narrow(results[at], bracket, rank),
-        };
+        Bracket Narrowed(Bracket bracket, long rank) =>
+            bracket.IsOpen ? TallyOf(bracket).Narrow(results[Array.IndexOf(open, bracket)], bracket, rank) : bracket;
     }
 
-    private static double[][] Pass(RowSource rows, Series series, Bracket[] open, Func<Bracket, Tally> create)
+    private static double[][] Pass(RowSource rows, Series series, Bracket[] open, Func<Bracket, RankTally> create)
     {
         double[] lows = [.. open.Select(bracket => bracket.Low)];
         double[] highs = [double.NegativeInfinity, .. open.Select(bracket => bracket.High)];
-        Tally[] kinds = [.. open.Select(create)];
+        RankTally[] kinds = [.. open.Select(create)];
         return rows.Gather(
             Arrays.Fingerprint(lows, highs),
-            () => open.Select(create).ToArray(),
-            (tallies, block) =>
+            () => new Share([.. open.Select(create)], new double[ColumnBlock.Capacity]),
+            (share, block) =>
             {
-                Span<double> values = stackalloc double[block.Count];
+                Span<double> values = share.Values.AsSpan(0, block.Count);
                 series(block, values);
-                Sift(values, lows, highs, tallies);
+                Sift(values, lows, highs, share.Tallies);
             },
-            tallies => [.. tallies.Select(tally => tally.Result)],
+            share => [.. share.Tallies.Select(tally => tally.Result)],
             (first, second) => [.. kinds.Select((kind, i) => kind.Merge(first[i], second[i]))]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sift(ReadOnlySpan<double> values, double[] lows, double[] highs, Tally[] tallies)
+    private static void Sift(Span<double> values, double[] lows, double[] highs, RankTally[] tallies)
     {
         if (lows is [double.MinValue] && highs[1] == double.MaxValue)
         {
@@ -82,105 +79,35 @@ internal static class OrderStatistics
             return;
         }
 
-        Span<int> after = stackalloc int[values.Length];
-        Edges.UpTo(lows, values, after);
+        // Few values lie in any bracket, so with few brackets most vectors are passed over whole.
+        int width = lows.Length <= Edges.Few ? Vector<double>.Count : int.MaxValue;
         for (int row = 0; row < values.Length; row++)
         {
-            if (values[row] <= highs[after[row]])
+            while (row <= values.Length - width && !AnyWithin(new Vector<double>(values[row..]), lows, highs))
             {
-                tallies[after[row] - 1].Add(values.Slice(row, 1));
+                row += width;
+            }
+
+            if (row < values.Length && Edges.UpTo(lows, values[row]) is var after && values[row] <= highs[after])
+            {
+                tallies[after - 1].Add(values.Slice(row, 1));
             }
         }
     }
 
-    /// <summary>The values from one to another, and how many lie below and within them.</summary>
-    private sealed record Bracket(double Low, double High, long Below, long Count)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AnyWithin(Vector<double> values, double[] lows, double[] highs)
     {
-        public bool IsOpen => Low < High;
+        Vector<long> within = default;
+        for (int i = 0; i < lows.Length; i++)
+        {
+            within |= Vector.GreaterThanOrEqual(values, new(lows[i]))
+                & Vector.LessThanOrEqual(values, new(highs[i + 1]));
+        }
+
+        return within != default;
     }
 
-    private abstract class Tally
-    {
-        public abstract double[] Result { get; }
-
-        public abstract void Add(ReadOnlySpan<double> values);
-
-        public abstract double[] Merge(double[] first, double[] second);
-    }
-
-    private sealed class Values : Tally
-    {
-        private readonly List<double> _values = [];
-
-        public override double[] Result => [.. _values];
-
-        public static Bracket Narrow(double[] values, Bracket bracket, long rank)
-        {
-            double value = ArrayStatistics.OrderStatisticInplace(values, (int)(rank - bracket.Below) + 1);
-            return new Bracket(value, value, rank, 1);
-        }
-
-        public override void Add(ReadOnlySpan<double> values) => _values.AddRange(values);
-
-        public override double[] Merge(double[] first, double[] second) => [.. first, .. second];
-    }
-
-    /// <summary>Each bucket's least and greatest value, and count. The outer ones take values out of range.</summary>
-    private sealed class Histogram(double low, double high) : Tally
-    {
-        private static readonly double[] EmptyBucket = [double.PositiveInfinity, double.NegativeInfinity, 0];
-
-        // Halving keeps the range from overflowing.
-        private readonly double _scale = Math.Min(double.MaxValue, Buckets / (high / 2 - low / 2));
-        private readonly double[] _buckets = [.. Enumerable.Range(0, Buckets).SelectMany(_ => EmptyBucket)];
-
-        public override double[] Result => _buckets;
-
-        /// <summary>The part of the bracket that holds a rank.</summary>
-        public static Bracket Narrow(double[] buckets, Bracket bracket, long rank)
-        {
-            long below = bracket.Below;
-            int at = 0;
-            for (; below + buckets[at + 2] <= rank; at += 3)
-            {
-                below += (long)buckets[at + 2];
-            }
-
-            (double least, double most, long count) = (buckets[at], buckets[at + 1], (long)buckets[at + 2]);
-            return rank == below ? new Bracket(least, least, rank, 1)
-                : rank == below + count - 1 ? new Bracket(most, most, rank, 1)
-                : new Bracket(least, most, below, count);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Add(ReadOnlySpan<double> values)
-        {
-            Span<double> buckets = _buckets;
-            (double halfLow, double top, double scale) = (low / 2, high, _scale);
-            foreach (double value in values)
-            {
-                double place = value >= top ? Buckets : double.MaxNative((value / 2 - halfLow) * scale, 0);
-                int bucket = double.ConvertToIntegerNative<int>(double.MinNative(place, Buckets - 1));
-                Include(buckets.Slice(3 * bucket, 3), value, value, 1);
-            }
-        }
-
-        public override double[] Merge(double[] first, double[] second)
-        {
-            for (int at = 0; at < first.Length; at += 3)
-            {
-                Include(first.AsSpan(at, 3), second[at], second[at + 1], second[at + 2]);
-            }
-
-            return first;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Include(Span<double> bucket, double least, double most, double count)
-        {
-            bucket[0] = double.MinNative(bucket[0], least);
-            bucket[1] = double.MaxNative(bucket[1], most);
-            bucket[2] += count;
-        }
-    }
+    /// <summary>One thread's tallies, and its room for a block's values.</summary>
+    private sealed record Share(RankTally[] Tallies, double[] Values);
 }

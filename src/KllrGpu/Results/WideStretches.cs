@@ -47,10 +47,11 @@ internal sealed class WideStretches
         {
             Vector512<double> scale = Vector512.Create(scales[row..]);
             Vector512<long> index = Vector512.ConvertToInt64Native((scale - Vector512.Create(_first)) * _perScale);
-            var stretch = new Stretch<Lane512>(
-                Pick(ref table, 0, index), Pick(ref table, 1, index), Pick(ref table, 2, index),
-                Pick(ref table, 3, index), Pick(ref table, 4, index), Pick(ref table, 5, index),
-                Pick(ref table, 6, index));
+
+            // On a steep mass function, few rows lie in the upper half.
+            Stretch<Lane512> stretch = Vector512.LessThanAll(index, Vector512.Create(Capacity / 2L))
+                ? Pick(ref table, index, upperToo: false)
+                : Pick(ref table, index, upperToo: true);
             Vector512<double> scatter = stretch.ScatterAt(new(scale)).Value;
             if (!Vector512.GreaterThanAll(scale, stretch.Start.Value)
                 || !Vector512.LessThanAll(scale, stretch.End.Value) || !Vector512.GreaterThanAll(scatter, default))
@@ -64,14 +65,20 @@ internal sealed class WideStretches
         return row;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Stretch<Lane512> Pick(ref Vector512<double> table, Vector512<long> index, bool upperToo) => new(
+        Pick(ref table, 0, index, upperToo), Pick(ref table, 1, index, upperToo), Pick(ref table, 2, index, upperToo),
+        Pick(ref table, 3, index, upperToo), Pick(ref table, 4, index, upperToo), Pick(ref table, 5, index, upperToo),
+        Pick(ref table, 6, index, upperToo));
+
     /// <summary>Only the low five bits of an index count, so any index is safe.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lane512 Pick(ref Vector512<double> table, int value, Vector512<long> index)
+    private static Lane512 Pick(ref Vector512<double> table, int value, Vector512<long> index, bool upperToo)
     {
         ref Vector512<double> four = ref Unsafe.Add(ref table, 4 * value);
-        return new(Vector512.ConditionalSelect(
-            Vector512.Equals(index & Vector512.Create(16L), default).AsDouble(),
-            Avx512F.PermuteVar8x64x2(four, index, Unsafe.Add(ref four, 1)),
+        Vector512<double> lower = Avx512F.PermuteVar8x64x2(four, index, Unsafe.Add(ref four, 1));
+        return new(!upperToo ? lower : Vector512.ConditionalSelect(
+            Vector512.Equals(index & Vector512.Create(16L), default).AsDouble(), lower,
             Avx512F.PermuteVar8x64x2(Unsafe.Add(ref four, 2), index, Unsafe.Add(ref four, 3))));
     }
 }

@@ -158,14 +158,23 @@ internal sealed class RowBatch
         Count += count;
     }
 
-    /// <summary>Its own method, since the loop then has registers to spare.</summary>
+    /// <summary>The picks must lie within the source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Gather<T>(ReadOnlySpan<T> source, ReadOnlySpan<int> picked, Span<T> destination)
     {
-        destination = destination[..picked.Length];
-        for (int i = 0; i < picked.Length; i++)
+        ref T from = ref MemoryMarshal.GetReference(source);
+        ref T to = ref MemoryMarshal.GetReference(destination[..picked.Length]);
+        ref int pick = ref MemoryMarshal.GetReference(picked);
+        nint i = 0;
+        for (; i < picked.Length - 1; i += 2)
         {
-            destination[i] = source[picked[i]];
+            Unsafe.Add(ref to, i) = Unsafe.Add(ref from, Unsafe.Add(ref pick, i));
+            Unsafe.Add(ref to, i + 1) = Unsafe.Add(ref from, Unsafe.Add(ref pick, i + 1));
+        }
+
+        if (i < picked.Length)
+        {
+            Unsafe.Add(ref to, i) = source[picked[^1]];
         }
     }
 }

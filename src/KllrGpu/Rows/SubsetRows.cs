@@ -80,12 +80,8 @@ internal sealed class SubsetRows : RowSource
     /// <summary>One thread's blocks, one for each subset, which are handed on when they fill.</summary>
     private sealed class Dealer
     {
-        /// <summary>Not a power of two, so that the lists fall in different cache sets.</summary>
-        private const int ListLength = ColumnBlock.Capacity + 16;
-
         private readonly Labeler _labeler;
-        private readonly int _firstLabel;
-        private readonly int[] _lists;
+        private readonly RowLists _lists;
         private readonly Action<int, RowBatch> _work;
         private readonly RowBatch[] _blocks;
         private readonly RowTally[] _tallies;
@@ -94,9 +90,9 @@ internal sealed class SubsetRows : RowSource
         /// <summary>The subsets must have consecutive labels.</summary>
         public Dealer(SubsetRows[] subsets, Action<int, RowBatch> work)
         {
-            (_labeler, _firstLabel, _work) = (subsets[0]._labeler, subsets[0]._label, work);
+            (_labeler, _work) = (subsets[0]._labeler, work);
             _blocks = [.. subsets.Select(subset => RowBatch.Block(subset.Head.Columns))];
-            _lists = new int[(subsets.Length + 1) * ListLength];
+            _lists = new RowLists(subsets[0]._label, subsets.Length);
             _tallies = [.. subsets.Select(_ => new RowTally(0))];
         }
 
@@ -105,22 +101,15 @@ internal sealed class SubsetRows : RowSource
         {
             Span<int> labels = _labels.AsSpan(0, rows.Count);
             _labeler(rows, labels);
-
-            Span<int> counts = stackalloc int[_blocks.Length + 1];
-            for (int start = 0; start < rows.Count; start += RowBatch.FetchRows)
-            {
-                rows.FetchAhead(start);
-                List(labels[..Math.Min(start + RowBatch.FetchRows, rows.Count)], start, counts);
-            }
-
+            _lists.Fill(labels);
             for (int subset = 0; subset < _blocks.Length; subset++)
             {
-                if (_blocks[subset].Count + counts[subset] > ColumnBlock.Capacity)
+                if (_blocks[subset].Count + _lists[subset].Length > ColumnBlock.Capacity)
                 {
                     HandOn(subset);
                 }
 
-                _blocks[subset].Append(rows, _lists.AsSpan(subset * ListLength, counts[subset]));
+                _blocks[subset].Append(rows, _lists[subset]);
             }
         }
 
@@ -128,18 +117,6 @@ internal sealed class SubsetRows : RowSource
         {
             HandOn(subset);
             return _tallies[subset];
-        }
-
-        /// <summary>Adds rows to the lists. Those of no subset here are listed last, which spares a branch.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        private void List(ReadOnlySpan<int> labels, int start, Span<int> counts)
-        {
-            (int[] lists, int first, uint none) = (_lists, _firstLabel, (uint)_blocks.Length);
-            for (int row = start; row < labels.Length; row++)
-            {
-                int subset = (int)Math.Min((uint)(labels[row] - first), none);
-                lists[subset * ListLength + counts[subset]++] = row;
-            }
         }
 
         private void HandOn(int subset)

@@ -81,18 +81,9 @@ internal sealed class Binning
     }
 
     /// <summary>Bisects with the kernel itself, so that a row on the edge falls as it does in a direct fit.</summary>
-    private static double LastInside(double scale, double width, double outside)
-    {
-        double inside = scale;
-        outside = Math.Clamp(outside, double.MinValue, double.MaxValue);
-        for (double middle; (middle = inside / 2 + outside / 2) != inside && middle != outside;)
-        {
-            bool within = Weights.At(Window.TopHat, middle - scale, width) > 0;
-            (inside, outside) = within ? (middle, outside) : (inside, middle);
-        }
-
-        return inside;
-    }
+    private static double LastInside(double scale, double width, double outside) => Bisection.Last(
+        scale, Math.Clamp(outside, double.MinValue, double.MaxValue),
+        value => Weights.At(Window.TopHat, value - scale, width) > 0);
 }
 
 /// <summary>The scales of a cell, Start ≤ s &lt; End, and the one from which positions within it are counted.</summary>

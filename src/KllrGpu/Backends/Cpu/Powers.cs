@@ -76,5 +76,6 @@ internal readonly struct Raiser<TLane>(int power)
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static TLane Floors(ReadOnlySpan<double> floors, int power) => TLane.Load(ref Unsafe.AsRef(in floors[power]));
+    private static TLane Floors(ReadOnlySpan<double> floors, int power) =>
+        TLane.Load(ref Unsafe.AsRef(in floors[power]));
 }
