@@ -48,11 +48,9 @@ public partial class ExampleTests
         Assert.Equal(fit.Scales.Count, ratio.Count(value => value > 0));
 
         var halves = new Split("gas") { Bins = 2, Mode = SplitMode.Residuals };
-        Analysis analysis = Kllr.Analyze(
-            catalog,
-            new FitOptions { X = ["mass"], Y = ["gas"], Clip = 4 },
-            new AnalysisOptions { Split = halves, Residuals = new() });
-        bool[] rejected = analysis.Fits[0].Clipped(catalog);
+        var clipped = new FitOptions { X = ["mass"], Y = ["gas"], Clip = 4 };
+        Analysis analysis = Kllr.Analyze(catalog, clipped, new AnalysisOptions { Split = halves, Residuals = new() });
+        bool[] rejected = Kllr.Fit(catalog, clipped).Clipped(catalog);
 
         using var file = new MemoryStream();
         analysis.Save(file);

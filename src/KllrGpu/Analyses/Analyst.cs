@@ -84,7 +84,7 @@ internal sealed class Analyst
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MakeFinite(Span<double> values)
     {
-        if (!ColumnScan.Copy(values, values).Finite)
+        if (!ColumnScan.Of(values).Finite)
         {
             foreach (ref double value in values)
             {

@@ -71,7 +71,7 @@ internal static class OrderStatistics
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Sift(Span<double> values, double[] lows, double[] highs, RankTally[] tallies)
+    private static void Sift(ReadOnlySpan<double> values, double[] lows, double[] highs, RankTally[] tallies)
     {
         if (lows is [double.MinValue] && highs[1] == double.MaxValue)
         {

@@ -21,7 +21,7 @@ internal abstract class RankTally
     public abstract double[] Result { get; }
 
     /// <summary>Takes up to a block of values.</summary>
-    public abstract void Add(Span<double> values);
+    public abstract void Add(ReadOnlySpan<double> values);
 
     public abstract double[] Merge(double[] first, double[] second);
 
@@ -48,7 +48,7 @@ internal sealed class ValueTally : RankTally
 
     public override double[] Result => [.. _values];
 
-    public override void Add(Span<double> values) => _values.AddRange(values);
+    public override void Add(ReadOnlySpan<double> values) => _values.AddRange(values);
 
     public override double[] Merge(double[] first, double[] second) => [.. first, .. second];
 
@@ -62,23 +62,24 @@ internal sealed class CountTally(Buckets buckets) : RankTally
     private const int Least = Buckets.Count;
     private const int Most = Least + 1;
 
-    private readonly double[] _result = [.. new double[Buckets.Count], double.PositiveInfinity, double.NegativeInfinity];
+    private readonly double[] _result =
+        [.. new double[Buckets.Count], double.PositiveInfinity, double.NegativeInfinity];
     private readonly long[] _places = new long[ColumnBlock.Capacity];
 
     public override double[] Result => _result;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(Span<double> values)
+    public override void Add(ReadOnlySpan<double> values)
     {
         (double[] result, Buckets own) = (_result, buckets);
-        ColumnScan scan = ColumnScan.Copy(values, values);
+        ColumnScan scan = ColumnScan.Of(values);
         (result[Least], result[Most]) = (Math.Min(result[Least], scan.Low), Math.Max(result[Most], scan.High));
 
         Span<long> places = _places.AsSpan(0, values.Length);
         int row = 0;
         for (; row <= values.Length - Vector<double>.Count; row += Vector<double>.Count)
         {
-            own.Of(Vector.LoadUnsafe(ref values[row])).StoreUnsafe(ref places[row]);
+            own.Of(Vector.LoadUnsafe(in values[row])).StoreUnsafe(ref places[row]);
         }
 
         for (; row < values.Length; row++)
@@ -127,7 +128,7 @@ internal sealed class RangeTally(Buckets buckets) : RankTally
     public override double[] Result => _result;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(Span<double> values)
+    public override void Add(ReadOnlySpan<double> values)
     {
         foreach (double value in values)
         {

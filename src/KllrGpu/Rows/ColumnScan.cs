@@ -8,15 +8,22 @@ namespace KllrGpu.Rows;
 /// <summary>The range of some values, and whether all are finite. The range means nothing unless they are.</summary>
 internal readonly record struct ColumnScan(double Low, double High, bool Finite)
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static ColumnScan Of(ReadOnlySpan<double> values) => Scan(values, default, copy: false);
+
     /// <summary>
     /// Copies values and scans them on the way, since fetching them from memory is most of the cost. It asks for the
     /// next block as it goes.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ColumnScan Copy(ReadOnlySpan<double> source, Span<double> destination)
+    public static ColumnScan Copy(ReadOnlySpan<double> source, Span<double> destination) =>
+        Scan(source, destination[..source.Length], copy: true);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ColumnScan Scan(ReadOnlySpan<double> source, Span<double> destination, bool copy)
     {
         ref double from = ref MemoryMarshal.GetReference(source);
-        ref double to = ref MemoryMarshal.GetReference(destination[..source.Length]);
+        ref double to = ref MemoryMarshal.GetReference(destination);
         nint next = Prefetch.AddressOf(in from) + sizeof(double) * ColumnBlock.Capacity;
         Vector<double> lows = new(double.PositiveInfinity), highs = -lows, zeros = default;
         int width = Vector<double>.Count, row = source.Length / (2 * width) * (2 * width);
@@ -24,9 +31,13 @@ internal readonly record struct ColumnScan(double Low, double High, bool Finite)
         {
             Vector<double> first = Vector.LoadUnsafe(ref from, i);
             Vector<double> second = Vector.LoadUnsafe(ref from, i + (nuint)width);
-            Prefetch.Later(next, (nint)i);
-            first.StoreUnsafe(ref to, i);
-            second.StoreUnsafe(ref to, i + (nuint)width);
+            if (copy)
+            {
+                Prefetch.Later(next, (nint)i);
+                first.StoreUnsafe(ref to, i);
+                second.StoreUnsafe(ref to, i + (nuint)width);
+            }
+
             lows = Vector.MinNative(lows, Vector.MinNative(first, second));
             highs = Vector.MaxNative(highs, Vector.MaxNative(first, second));
 
@@ -41,9 +52,13 @@ internal readonly record struct ColumnScan(double Low, double High, bool Finite)
             (low, high) = (Math.Min(low, lows[lane]), Math.Max(high, highs[lane]));
         }
 
-        for (; row < source.Length; row++)
+        if (copy)
         {
-            double value = destination[row] = source[row];
+            source[row..].CopyTo(destination[row..]);
+        }
+
+        foreach (double value in source[row..])
+        {
             (low, high, finite) = (Math.Min(low, value), Math.Max(high, value), finite && double.IsFinite(value));
         }
 

@@ -15,7 +15,7 @@ internal static class HeadCheck
         {
             string name = columns.Names[column];
             Span<double> values = rows.Head[column];
-            ColumnScan scan = ColumnScan.Copy(values, values);
+            ColumnScan scan = ColumnScan.Of(values);
             double size = Math.Max(-scan.Low, scan.High);
             if (column < columns.Model.ErrorColumn(0) && scan.Low == scan.High
                 && double.TryParse(name, CultureInfo.InvariantCulture, out double number) && number == scan.Low)

@@ -77,7 +77,7 @@ internal sealed class RowBatch
         }
     }
 
-    /// <summary>The address to prefetch for a row of the block after next, or if there is none, a harmless one.</summary>
+    /// <summary>The address to prefetch for a row of the block after next, or else a harmless one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public nint Ahead(int column, nint row) => column < Sources.Length
         ? Sources[column] + sizeof(double) * (row + 2 * ColumnBlock.Capacity)

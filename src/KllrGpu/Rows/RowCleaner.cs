@@ -41,7 +41,7 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
         if (!clean)
         {
             Compact(chunk.File, first);
-            scale = ColumnScan.Copy(_rows[0], _rows[0]);
+            scale = ColumnScan.Of(_rows[0]);
         }
 
         Tally.Read += _block.Rows;

@@ -52,7 +52,7 @@ internal sealed class RowTally(int columns)
 
     public void Use(RowBatch rows)
     {
-        ColumnScan scan = ColumnScan.Copy(rows[0], rows[0]);
+        ColumnScan scan = ColumnScan.Of(rows[0]);
         (Used, Low, High) = (Used + rows.Count, Math.Min(Low, scan.Low), Math.Max(High, scan.High));
     }
 

@@ -8,11 +8,14 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace KllrGpu.Backends.Cpu;
 
-/// <summary>The scatter of any layout. It evaluates the factors of a tile of rows, and then adds each row's lines.</summary>
+/// <summary>The scatter of any layout. It evaluates the factors of a tile of rows, and then adds each row.</summary>
 internal sealed class FactorScatter<TLane> : IRowScatter
     where TLane : struct, ILane<TLane>
 {
     private const int TileRows = 256;
+
+    /// <summary>Groups outgrow the first cache, so each row's sums are fetched this many rows early.</summary>
+    private const int RowsAhead = 8;
 
     /// <summary>Not a power of two, so that the slots of one row fall in different cache sets.</summary>
     private const int Stride = TileRows + 8;
@@ -34,7 +37,7 @@ internal sealed class FactorScatter<TLane> : IRowScatter
     [MethodImpl(AggressiveOptimization)]
     public void Add(RowBatch rows, ReadOnlySpan<int> places, Span<double> sums)
     {
-        ref int place = ref MemoryMarshal.GetReference(places[..(rows.Count + Powers<TLane>.RowsAhead)]);
+        ref int place = ref MemoryMarshal.GetReference(places[..(rows.Count + RowsAhead)]);
         Terms<HostBuffer<double>, HostBuffer<int>> terms = _factors.OnHost;
         Strided<HostBuffer<double>> frame = _pivot.View(0), slots = _tile.View(0, Stride);
         TermShape shape = _factors.Shape;
@@ -68,7 +71,12 @@ internal sealed class FactorScatter<TLane> : IRowScatter
         {
             if (fetch)
             {
-                Powers<TLane>.FetchLines(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + Powers<TLane>.RowsAhead)));
+                nint soon = Prefetch.AddressOf(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + RowsAhead)));
+                for (nint line = 0; line < lines; line += 2)
+                {
+                    Prefetch.Soon(soon, line * Line);
+                    Prefetch.Soon(soon, line * Line + Line);
+                }
             }
 
             Powers<TLane> powers = raiser.Of(TLane.Of(Unsafe.Add(ref positions, row)));

@@ -10,7 +10,7 @@ namespace KllrGpu.Backends.Cpu;
 
 /// <summary>
 /// The scatter of one regressor and one response alone, whose factors are 1, z and z². It is the commonest job, and so
-/// light that separate loops for its factors would take a quarter of its time.
+/// light that separate loops for its factors would take a tenth of its time.
 /// </summary>
 internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScatter
     where TLane : struct, ILane<TLane>
@@ -19,6 +19,9 @@ internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScat
 
     /// <summary>The rows of one turn of the loop. Any beyond the last go to the sums of no cell.</summary>
     private const int Step = 4;
+
+    /// <summary>Groups outgrow the first cache, so each row's sums are fetched this many rows early.</summary>
+    private const int RowsAhead = 24;
 
     /// <summary>The t of some rows, and then their z.</summary>
     private readonly Aligned _tile = new(2 * Tile);
@@ -29,12 +32,12 @@ internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScat
     [MethodImpl(AggressiveOptimization)]
     public void Add(RowBatch rows, ReadOnlySpan<int> places, Span<double> sums)
     {
-        ref int place = ref MemoryMarshal.GetReference(places[..(rows.Count + Step + Powers<TLane>.RowsAhead)]);
+        ref int place = ref MemoryMarshal.GetReference(places[..(rows.Count + Step + RowsAhead)]);
         ref double x = ref MemoryMarshal.GetReference(rows[0]), y = ref MemoryMarshal.GetReference(rows[1]);
         for (int start = 0; start < rows.Count; start += Tile)
         {
             int count = Math.Min(Tile, rows.Count - start);
-            Centre(ref pivot.Values[0], ref Unsafe.Add(ref x, start), ref Unsafe.Add(ref y, start), count, ref _tile.Span[0]);
+            Centre(ref Unsafe.Add(ref x, start), ref Unsafe.Add(ref y, start), count);
             for (int power = 0; power < Powers<TLane>.HalfLine; power += TLane.Count)
             {
                 Scatter(
@@ -45,13 +48,12 @@ internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScat
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Centre(ref double frame, ref double x, ref double y, nint count, ref double tile)
+    private void Centre(ref double x, ref double y, nint count)
     {
-        var model = new Model(1, 1, 0, 0, 1);
-        TLane perWidth = TLane.Of(1 / Unsafe.Add(ref frame, Frame.Width));
-        TLane origin = TLane.Of(Unsafe.Add(ref frame, Frame.Origin(0)));
-        TLane level = TLane.Of(Unsafe.Add(ref frame, model.Level(0)));
-        TLane slope = TLane.Of(Unsafe.Add(ref frame, model.Slope(0, 0)));
+        (double[] frame, Model model) = (pivot.Values, new Model(1, 1, 0, 0, 1));
+        TLane perWidth = TLane.Of(1 / frame[Frame.Width]), origin = TLane.Of(frame[Frame.Origin(0)]);
+        TLane level = TLane.Of(frame[model.Level(0)]), slope = TLane.Of(frame[model.Slope(0, 0)]);
+        ref double tile = ref _tile.Span[0];
         for (nint row = 0; row < count; row += TLane.Count)
         {
             TLane scale = TLane.Load(ref Unsafe.Add(ref x, row));
@@ -73,11 +75,10 @@ internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScat
             Prefetch.Later(next, row);
             if (fetch)
             {
-                const int Ahead = Powers<TLane>.RowsAhead;
-                Powers<TLane>.FetchLines(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + Ahead)));
-                Powers<TLane>.FetchLines(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + (Ahead + 1))));
-                Powers<TLane>.FetchLines(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + (Ahead + 2))));
-                Powers<TLane>.FetchLines(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + (Ahead + 3))));
+                Fetch(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + RowsAhead)));
+                Fetch(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + (RowsAhead + 1))));
+                Fetch(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + (RowsAhead + 2))));
+                Fetch(in Unsafe.Add(ref sums, Unsafe.Add(ref places, row + (RowsAhead + 3))));
             }
 
             AddRow(raiser, ref tile, row, ref Unsafe.Add(ref sums, Unsafe.Add(ref places, row)));
@@ -85,6 +86,15 @@ internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScat
             AddRow(raiser, ref tile, row + 2, ref Unsafe.Add(ref sums, Unsafe.Add(ref places, row + 2)));
             AddRow(raiser, ref tile, row + 3, ref Unsafe.Add(ref sums, Unsafe.Add(ref places, row + 3)));
         }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static void Fetch(in double sums)
+    {
+        nint address = Prefetch.AddressOf(in sums);
+        Prefetch.Soon(address, 0);
+        Prefetch.Soon(address, ScatterLayout.Line);
+        Prefetch.Soon(address, 2 * ScatterLayout.Line);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using KllrGpu.Kernels;
-using KllrGpu.Rows;
 using KllrGpu.Summaries;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -16,18 +15,6 @@ internal readonly struct Powers<TLane>(TLane lower, TLane upper)
 {
     public const int Line = ScatterLayout.Line;
     public const int HalfLine = Line / 2;
-
-    /// <summary>Groups outgrow the first cache, so each row's sums are fetched this many rows early.</summary>
-    public const int RowsAhead = 24;
-
-    [MethodImpl(AggressiveInlining)]
-    public static void FetchLines(in double sums)
-    {
-        nint address = Prefetch.AddressOf(in sums);
-        Prefetch.Soon(address, 0);
-        Prefetch.Soon(address, Line);
-        Prefetch.Soon(address, 2 * Line);
-    }
 
     [MethodImpl(AggressiveInlining)]
     public Powers<TLane> Times(TLane factor) => new(lower * factor, upper * factor);
