@@ -29,9 +29,10 @@ internal static class AnalysisBenchmarks
             report.Slower(names[i], times[i], "a plain fit", times[0], 4);
         }
 
-        report.Memory(
-            "Peak memory of all these in turn, on a stream", ChildJobs.Start("analyses", "1e8")[1],
-            "a tenth of the rows", ChildJobs.Start("analyses", "1e7")[1]);
+        const string Peak = "Peak memory of all these in turn, on a stream";
+        double megabytes = ChildJobs.Start("analyses", "1e8")[1];
+        report.Memory(Peak, megabytes, "a tenth of the rows", ChildJobs.Start("analyses", "1e7")[1]);
+        report.Memory("The same, 5e8 rows", ChildJobs.Start("analyses", "5e8")[1], "1e8 rows", megabytes);
     }
 
     public static void Analyze(Catalog catalog, string kind, string folder)

@@ -53,11 +53,12 @@ internal static class ChildJobs
             (fit.Mean(), HaloExample.Means[2]), (fit.Slope(), HaloExample.Means[2].Derivative),
             (fit.Scatter(), HaloExample.Scatters[2]),
         ];
-        double[] scores = [.. truths.SelectMany(both => fit.Scales.Select((scale, point) =>
-            (both.Item1.Values[point] - both.Item2.At(
-                scale - HaloExample.PivotMass)) / both.Item1.StandardErrors[point]))];
+        double[] scores = [.. truths.SelectMany(both => Scores(both.Item1, both.Item2))];
         return fit.Run.RowsUsed == halos.RowCount
             ? [Math.Sqrt(scores.Average(score => score * score)), scores.Max(Math.Abs)]
             : throw new InvalidOperationException($"{fit.Run.RowsUsed} rows were used.");
+
+        IEnumerable<double> Scores(Curve curve, Cubic truth) => fit.Scales.Select((scale, point) =>
+            (curve.Values[point] - truth.At(scale - HaloExample.PivotMass)) / curve.StandardErrors[point]);
     }
 }

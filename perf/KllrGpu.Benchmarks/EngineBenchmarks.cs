@@ -39,11 +39,14 @@ internal static class EngineBenchmarks
         double[] times = Shell.LeastTimes(
             9, jobs.Fit(Rows, Jobs.Point), () => Machine.Read(jobs.Columns[0], jobs.Columns[1]),
             jobs.Fit(Rows, Jobs.Grouped), jobs.Fit(Rows / 10, Jobs.Point), jobs.Fit(Rows / 10, Jobs.Grouped),
-            jobs.Fit(Rows, Jobs.ThreeResponses with { Moments = true }));
+            jobs.Fit(Rows, Jobs.ThreeResponses with { Moments = true }), jobs.Fit(Rows / 100, Jobs.Point),
+            jobs.Fit(Rows / 100, Jobs.Grouped));
 
         report.Faster("Point fit", times[0], "R `locpoly`", locpoly, 25);
         report.Slower("Point fit", times[0], "a plain read of both arrays", times[1]);
         report.Slower("1,000 `grouped` realizations", times[2], "the point fit", times[0], 1.5);
+        report.Slower(
+            "The same, each less its time on 1e6 rows", times[2] - times[7], "the point fit", times[0] - times[6]);
         report.Slower("Three responses with covariances and moments", times[5], "the point fit", times[0], 5);
         report.Slower("Point fit", times[0], "a tenth of the rows", times[3], 11);
         report.Slower("1,000 `grouped` realizations", times[2], "a tenth of the rows", times[4], 11);
