@@ -11,7 +11,7 @@ internal delegate void Series(RowBatch rows, Span<double> values);
 
 /// <summary>
 /// Finds the values of given ranks exactly, in bounded memory. Each pass narrows the bracket that holds a rank
-/// 4,096-fold, until its values are few enough to sort. That usually takes two passes.
+/// 4,096-fold, until its values are few enough to sort. That usually takes one pass or two.
 /// </summary>
 internal static class OrderStatistics
 {
@@ -25,10 +25,11 @@ internal static class OrderStatistics
         (double low, double high) = head.Length > 0 ? (head.Min(), head.Max()) : (0, 0);
         var all = new Bracket(double.MinValue, double.MaxValue, 0, long.MaxValue);
         var buckets = new Buckets(low, high);
-        double[] counts = Pass(rows, series, [all], _ => new CountTally(buckets))[0];
+        double[] counts = Pass(rows, series, [all], _ => new CountTally(buckets, chooseRanks))[0];
 
         long[] ranks = chooseRanks(rows.Tally.Used);
-        Bracket[] brackets = [.. ranks.Select(rank => new CountTally(buckets).Narrow(counts, all, rank))];
+        var first = new CountTally(buckets, chooseRanks);
+        Bracket[] brackets = [.. ranks.Select(rank => first.Narrow(counts, all, rank))];
         while (brackets.Any(bracket => bracket.IsOpen))
         {
             brackets = Narrow(rows, series, brackets, ranks);

@@ -1,8 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using KllrGpu.Data;
-using KllrGpu.Rows;
-using KllrGpu.Sharing;
 using MathNet.Numerics.Statistics;
 
 namespace KllrGpu.Analyses;
@@ -54,63 +50,6 @@ internal sealed class ValueTally : RankTally
 
     public override Bracket Narrow(double[] result, Bracket bracket, long rank) =>
         Bracket.At(ArrayStatistics.OrderStatisticInplace(result, (int)(rank - bracket.Below) + 1), rank);
-}
-
-/// <summary>The count of each bucket, and then the least and the greatest value. It is the quickest.</summary>
-internal sealed class CountTally(Buckets buckets) : RankTally
-{
-    private const int Least = Buckets.Count;
-    private const int Most = Least + 1;
-
-    private readonly double[] _result =
-        [.. new double[Buckets.Count], double.PositiveInfinity, double.NegativeInfinity];
-    private readonly long[] _places = new long[ColumnBlock.Capacity];
-
-    public override double[] Result => _result;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(ReadOnlySpan<double> values)
-    {
-        (double[] result, Buckets own) = (_result, buckets);
-        ColumnScan scan = ColumnScan.Of(values);
-        (result[Least], result[Most]) = (Math.Min(result[Least], scan.Low), Math.Max(result[Most], scan.High));
-
-        Span<long> places = _places.AsSpan(0, values.Length);
-        int row = 0;
-        for (; row <= values.Length - Vector<double>.Count; row += Vector<double>.Count)
-        {
-            own.Of(Vector.LoadUnsafe(in values[row])).StoreUnsafe(ref places[row]);
-        }
-
-        for (; row < values.Length; row++)
-        {
-            places[row] = own.Of(values[row]);
-        }
-
-        foreach (long place in places)
-        {
-            result[place]++;
-        }
-    }
-
-    public override double[] Merge(double[] first, double[] second)
-    {
-        (double least, double most) = (Math.Min(first[Least], second[Least]), Math.Max(first[Most], second[Most]));
-        Arrays.AddInto(first, second);
-        (first[Least], first[Most]) = (least, most);
-        return first;
-    }
-
-    public override Bracket Narrow(double[] result, Bracket bracket, long rank)
-    {
-        (double least, double most) = (result[Least], result[Most]);
-        (int bucket, long below) = Find(result, bracket, rank);
-        return rank == bracket.Below ? Bracket.At(least, rank)
-            : rank == bracket.Below + result[..Buckets.Count].Sum() - 1 ? Bracket.At(most, rank)
-            : new Bracket(
-                Bisection.Last(most, least, value => buckets.Of(value) >= bucket),
-                Bisection.Last(least, most, value => buckets.Of(value) <= bucket), below, (long)result[bucket]);
-    }
 }
 
 /// <summary>The count of each bucket, and then its least and its greatest value. These settle ties at once.</summary>

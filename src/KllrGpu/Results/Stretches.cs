@@ -67,13 +67,11 @@ internal sealed class Stretches
     public void Residuals(RowBatch rows, int column, Span<double> residuals)
     {
         WideStretches? wide = _wide?.Value;
-        ReadOnlySpan<double> scales = rows[0], values = rows[column];
-        for (int start = 0; start < scales.Length; start += RowBatch.FetchRows)
+        for (int row = 0; row < rows.Count;)
         {
-            rows.FetchAhead(start);
-            int end = Math.Min(start + RowBatch.FetchRows, scales.Length);
-            int row = start + (wide?.Residuals(scales[start..end], values[start..], residuals[start..]) ?? 0);
-            for (; row < end; row++)
+            row = wide?.Residuals(rows, row, column, residuals) ?? row;
+            rows.FetchAhead(row);
+            for (int end = Math.Min(row + RowBatch.FetchRows, rows.Count); row < end; row++)
             {
                 residuals[row] = Residual(rows.View(row), column);
             }

@@ -37,14 +37,19 @@ internal sealed class WideStretches
     public static bool Suits(int stretches) =>
         Vector512.IsHardwareAccelerated && Avx512DQ.IsSupported && stretches is > 0 and <= Capacity;
 
-    /// <summary>Gives rows their residuals, eight at a time until one needs more care, and returns how many.</summary>
+    /// <summary>Gives rows their residuals, eight at a time, and returns the first that needs more care.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public int Residuals(ReadOnlySpan<double> scales, ReadOnlySpan<double> values, Span<double> residuals)
+    public int Residuals(RowBatch rows, int start, int column, Span<double> residuals)
     {
+        ReadOnlySpan<double> scales = rows[0], values = rows[column];
+        (nint nextScale, nint next, nint nextValue) = (rows.Ahead(0, 0), rows.Ahead(1, 0), rows.Ahead(column, 0));
         ref Vector512<double> table = ref Unsafe.As<double, Vector512<double>>(ref _table.Span[0]);
-        int row = 0;
+        int row = start;
         for (; row <= scales.Length - Rows; row += Rows)
         {
+            Prefetch.Later(nextScale, row);
+            Prefetch.Later(next, row);
+            Prefetch.Later(nextValue, row);
             Vector512<double> scale = Vector512.Create(scales[row..]);
             Vector512<long> index = Vector512.ConvertToInt64Native((scale - Vector512.Create(_first)) * _perScale);
 

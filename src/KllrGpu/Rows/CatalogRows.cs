@@ -45,6 +45,9 @@ internal sealed class CatalogRows : RowSource
 
     public bool FitsInHead { get; }
 
+    /// <summary>The leading columns, without those that only label rows.</summary>
+    public int FittedColumns => _columns.Model.Columns;
+
     /// <summary>Whether a pass may be given up halfway, since nothing else waits for its result.</summary>
     public bool IsAlone => FitsInHead || _passes is { Team: null, Checkpoint: null };
 

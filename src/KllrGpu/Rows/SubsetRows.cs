@@ -77,7 +77,7 @@ internal sealed class SubsetRows : RowSource
         return rows;
     }
 
-    /// <summary>One thread's blocks, one for each subset, which are handed on when they fill.</summary>
+    /// <summary>One thread's blocks of the fitted columns, one for each subset, handed on when they fill.</summary>
     private sealed class Dealer
     {
         private readonly Labeler _labeler;
@@ -91,7 +91,7 @@ internal sealed class SubsetRows : RowSource
         public Dealer(SubsetRows[] subsets, Action<int, RowBatch> work)
         {
             (_labeler, _work) = (subsets[0]._labeler, work);
-            _blocks = [.. subsets.Select(subset => RowBatch.Block(subset.Head.Columns))];
+            _blocks = [.. subsets.Select(subset => RowBatch.Block(subset.Whole.FittedColumns))];
             _lists = new RowLists(subsets[0]._label, subsets.Length);
             _tallies = [.. subsets.Select(_ => new RowTally(0))];
         }

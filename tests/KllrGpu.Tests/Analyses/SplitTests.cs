@@ -131,6 +131,7 @@ public class SplitTests
     [Theory]
     [InlineData("normal")]
     [InlineData("sorted")]
+    [InlineData("drifting")]
     [InlineData("ties")]
     [InlineData("extreme")]
     public void OrderStatisticsAreExact(string kind)
@@ -140,6 +141,7 @@ public class SplitTests
         double[] values = [.. Enumerable.Range(0, Rows).Select(row => kind switch
         {
             "sorted" => Math.Sqrt(row),
+            "drifting" => random.NextDouble() + (row > Rows / 2 ? 0.01 : 0),
             "ties" => row < 40_000 ? 1 : random.Next(3),
             "extreme" => row % 1000 == 0 ? double.MaxValue * (row % 3 - 1) : random.NextDouble(),
             _ => Math.Tan(3 * random.NextDouble()),

@@ -11,7 +11,7 @@ namespace KllrGpu.Backends.Cpu;
 internal interface IRowScatter
 {
     /// <summary>The places that follow those of the rows. They are 0, where the sums of no cell lie.</summary>
-    const int SparePlaces = 32;
+    const int SparePlaces = 64;
 
     void Add(RowBatch rows, ReadOnlySpan<int> places, Span<double> sums);
 }

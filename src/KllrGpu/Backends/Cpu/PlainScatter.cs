@@ -22,7 +22,7 @@ internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScat
     private const int Ring = 4 * Step;
 
     /// <summary>Groups outgrow the first cache, so each row's sums are fetched this many rows early.</summary>
-    private const int RowsAhead = 24;
+    private const int RowsAhead = 56;
 
     /// <summary>The t of the ring's rows, and then their z.</summary>
     private readonly Aligned _ring = new(2 * Ring);
