@@ -46,6 +46,16 @@ internal sealed class Jobs
             }
         });
 
+    public void SortByMass()
+    {
+        int[] order = [.. Enumerable.Range(0, Columns[0].Length)];
+        Array.Sort(Columns[0], order);
+        for (int column = 1; column < Columns.Length; column++)
+        {
+            Columns[column] = Array.ConvertAll(order, row => Columns[column][row]);
+        }
+    }
+
     public Catalog First(int rows) =>
         Catalog.FromColumns(
             _names.Select((name, column) => Column.Of<double>(name, Columns[column].AsMemory(0, rows))));

@@ -9,13 +9,17 @@ from support import assert_close, run_python, slopes
 from kllr_gpu import fit
 
 PRELUDE = """
-import multiprocessing, os, resource, signal, sys, threading, time
+import multiprocessing, os, signal, sys, threading, time
 import numpy as np
 import kllr_gpu
 
 def slope(rows=100, **options):
     x = np.linspace(0, 1, rows)
     return round(kllr_gpu.fit({"x": x, "y": 2 * x}, "x", "y", **options).slope().value[0], 6)
+
+def peak_megabytes():
+    # getrusage would start from the peak of pytest itself.
+    return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmHWM:")) / 1024
 """
 
 
@@ -50,10 +54,10 @@ def test_arrays_are_not_copied():
     megabytes = run("""
         slope(100_000, bootstrap=0)
         x, y = (np.random.default_rng(0).random(20_000_000, dtype) for dtype in (np.float64, np.float32))
-        before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        before = peak_megabytes()
         kllr_gpu.fit({"x": x, "y": y}, "x", "y", bootstrap=0, threads=2)
         kllr_gpu.kllr_model().fit(x, y, nBootstrap=1)
-        print((resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024)
+        print(peak_megabytes() - before)
     """)
     assert float(megabytes) < 60
 

@@ -1,6 +1,5 @@
 """Jobs for the installed package kllr_gpu."""
 
-import resource
 import sys
 import time
 
@@ -24,7 +23,9 @@ def first_model_fit() -> None:
 
 
 def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+    """getrusage would give the peak of the process that started this one, if that was higher."""
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM:")) * 1024 / 1e6
 
 
 def large_fit(path: str, bootstrap: str, runs: str) -> None:
