@@ -63,7 +63,14 @@ internal sealed class CellTable
                 double scale = scales[row];
                 long bin = double.ConvertToIntegerNative<long>(Math.Floor(scale * perWidth));
                 ref Slot slot = ref _slots[bin & (SlotCount - 1)];
-                numbers[row] = scale >= slot.Low && scale < slot.Beyond ? slot.Number : Find(rows, row, ref slot);
+                if (scale >= slot.Low && scale < slot.Beyond)
+                {
+                    numbers[row] = slot.Number;
+                }
+                else if ((numbers[row] = Find(rows, row, ref slot)) != Nowhere)
+                {
+                    row += NumberRun(scales[row..], numbers[row..], ref slot) - 1;
+                }
             }
         }
     }
@@ -90,15 +97,30 @@ internal sealed class CellTable
             }
         }
 
-        if (number != Nowhere)
+        return number;
+    }
+
+    /// <summary>
+    /// Numbers the rows that share the first one's cell, widens the cell to them, and returns how many they are. In a
+    /// sorted catalog, every row widens its cell.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int NumberRun(ReadOnlySpan<double> scales, Span<int> numbers, ref Slot slot)
+    {
+        int number = numbers[0], count = 1;
+        Cell cell = _summed[number - 1];
+        (double start, double end, Binning binning) = (cell.Bounds.Start, cell.Bounds.End, _binning);
+        while (count < scales.Length && scales[count] >= start && scales[count] < end && binning.Covers(scales[count]))
         {
-            Cell cell = _summed[number - 1];
-            cell.Include(scale, scale);
-            slot = new Slot(cell.Low, Math.BitIncrement(cell.High), number);
-            _bins.Learn(cell.Low, cell.High, number);
+            count++;
         }
 
-        return number;
+        ColumnScan run = ColumnScan.Of(scales[..count]);
+        numbers[..count].Fill(number);
+        cell.Include(run.Low, run.High);
+        slot = new Slot(cell.Low, Math.BitIncrement(cell.High), number);
+        _bins.Learn(cell.Low, cell.High, number);
+        return count;
     }
 
     private int Look(RowBatch rows, int row, CellBounds bounds)

@@ -25,6 +25,7 @@ public class CellTableTests
         for (int block = 0; block < 200; block++)
         {
             double[] scales = [.. Enumerable.Range(0, 900 + block).Select(_ => Draw(random, start))];
+            scales = block % 3 == 0 ? [.. scales.Order()] : scales;
             var numbers = new int[scales.Length];
             table.Locate(RowBatch.Of(1, [.. scales, .. new double[scales.Length]]), numbers);
             summed.AddRange(numbers.Zip(scales).Where(row => row.First != CellTable.Nowhere));
