@@ -110,6 +110,18 @@ internal sealed class RowBatch
         return values;
     }
 
+    /// <summary>Hands on copies of the rows, a block at a time, each with the place of its first row.</summary>
+    public void InBlocks(Action<RowBatch, int> work)
+    {
+        var block = new RowBatch(Columns, ColumnBlock.Capacity);
+        for (int start = 0; start < Count; start += block.Capacity)
+        {
+            block.Count = 0;
+            block.Append(this, start, Math.Min(block.Capacity, Count - start));
+            work(block, start);
+        }
+    }
+
     /// <summary>Appends some rows, for which there must be room. They may be later rows of this batch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Append(RowBatch rows, ReadOnlySpan<int> picked)

@@ -113,13 +113,7 @@ internal abstract class RowSource(int threads)
             return;
         }
 
-        var block = new RowBatch(Head.Columns, ColumnBlock.Capacity);
-        for (int start = 0; start < Head.Count; start += block.Capacity)
-        {
-            block.Count = 0;
-            block.Append(Head, start, Math.Min(block.Capacity, Head.Count - start));
-            work(block, 0);
-        }
+        Head.InBlocks((block, _) => work(block, 0));
     }
 
     /// <summary>Takes note of a whole pass.</summary>

@@ -7,7 +7,7 @@ namespace KllrGpu.Summaries;
 /// <summary>A cell's sums in cache lines: eight powers of the position t, times one factor per line.</summary>
 internal sealed class ScatterLayout
 {
-    public const int Line = 8;
+    public const int Line = Prefetch.Line;
 
     public ScatterLayout(CellLayout cells)
     {

@@ -170,17 +170,9 @@ internal sealed class Survey
                 return;
             }
 
-            var summed = new CellTable(binning, Table.Summed);
-            var block = new RowBatch(loose.Columns, ColumnBlock.Capacity);
             var numbers = new int[loose.Count];
-            summed.Locate(loose, numbers);
-            for (int start = 0; start < loose.Count; start += block.Capacity)
-            {
-                block.Count = 0;
-                block.Append(loose, start, Math.Min(block.Capacity, loose.Count - start));
-                Scatter.Add(block, numbers.AsSpan(start), Table.Summed.Count);
-            }
-
+            new CellTable(binning, Table.Summed).Locate(loose, numbers);
+            loose.InBlocks((block, start) => Scatter.Add(block, numbers.AsSpan(start), Table.Summed.Count));
             loose.Keep(numbers, CellTable.Nowhere);
         }
     }

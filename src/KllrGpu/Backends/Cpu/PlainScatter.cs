@@ -10,7 +10,7 @@ namespace KllrGpu.Backends.Cpu;
 
 /// <summary>
 /// The scatter of one regressor and one response alone, whose factors are 1, z and z². It is the commonest job, and so
-/// light that one loop for all of it is a fifth faster than <see cref="FactorScatter{TLane}"/>.
+/// light that one loop for all of it is faster than <see cref="FactorScatter{TLane}"/>.
 /// </summary>
 internal sealed class PlainScatter<TLane>(Frames pivot, bool grouped) : IRowScatter
     where TLane : struct, ILane<TLane>
