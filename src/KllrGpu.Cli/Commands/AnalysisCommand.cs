@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
 using KllrGpu.Cli.Running;

@@ -1,7 +1,9 @@
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
 using KllrGpu.Cli.Running;
 using KllrGpu.Plots;
+using KllrGpu.Storage;
 
 namespace KllrGpu.Cli.Commands;
 

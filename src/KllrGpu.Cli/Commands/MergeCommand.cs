@@ -1,7 +1,7 @@
 using System.CommandLine;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
-using KllrGpu.Cli.Running;
 
 namespace KllrGpu.Cli.Commands;
 

@@ -1,8 +1,7 @@
 using System.CommandLine;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
-using KllrGpu.Cli.Platform;
-using KllrGpu.Cli.Running;
 using KllrGpu.Plots;
 
 namespace KllrGpu.Cli.Commands;
@@ -61,7 +60,7 @@ internal sealed class PlotCommand : ToolCommand
     /// <summary>A saved result may have any name, but starts with a brace. A pipe cannot be looked into.</summary>
     private static bool IsTable(string file)
     {
-        if (file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || Posix.KindOf(file) != FileKind.Ordinary)
+        if (file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || FileKinds.Of(file) != FileKind.Ordinary)
         {
             return false;
         }

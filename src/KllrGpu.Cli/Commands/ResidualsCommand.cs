@@ -1,6 +1,6 @@
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
-using KllrGpu.Cli.Platform;
 using KllrGpu.Cli.Running;
 using KllrGpu.Execution;
 
@@ -97,7 +97,7 @@ internal sealed class ResidualsCommand : AnalysisCommand
     {
         public static Stamp Of(string path)
         {
-            bool isStored = path != "-" && Posix.KindOf(path) == FileKind.Ordinary;
+            bool isStored = path != "-" && FileKinds.Of(path) == FileKind.Ordinary;
             return new(path, isStored ? File.GetLastWriteTimeUtc(OutputFile.Resolve(path)) : null);
         }
     }

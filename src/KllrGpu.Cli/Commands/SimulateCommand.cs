@@ -1,9 +1,11 @@
 using KllrGpu.Catalogs.Npy;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
 using KllrGpu.Data;
 using KllrGpu.Execution;
 using KllrGpu.Simulation;
+using KllrGpu.Storage;
 
 namespace KllrGpu.Cli.Commands;
 

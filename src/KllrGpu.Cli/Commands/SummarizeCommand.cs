@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
-using KllrGpu.Cli.Running;
 using KllrGpu.Storage;
 
 namespace KllrGpu.Cli.Commands;
@@ -52,8 +52,9 @@ internal sealed class SummarizeCommand : ToolCommand
             throw new OptionException(_checkpoint.Name, $"'{state}' is named for two outputs.");
         }
 
-        CheckpointFile? checkpoint =
-            state is null ? null : new CheckpointFile(state, input, options, new(), $"shard {shard}/{shards}");
+        CheckpointFile? checkpoint = state is null
+            ? null
+            : new CheckpointFile(state, CheckpointInput.Of(input), options, new(), $"shard {shard}/{shards}");
 
         bool quiet = arguments.Has(_quiet);
         var held = new ShardSet(input.Source, input.Fingerprint(exactly: false), shards, [shard]);
@@ -61,7 +62,7 @@ internal sealed class SummarizeCommand : ToolCommand
         options = options with { Checkpoint = checkpoint?.Checkpoint };
         Summary summary = Summary.OfShard(input.Catalog, options, held, progress, cancellation);
         output.Write(summary.Save);
-        checkpoint?.Finish(terminal, quiet);
+        checkpoint?.Finish(warning => terminal.Say($"warning: {warning}"), quiet ? null : terminal.Say);
         terminal.ClearStatus();
         foreach (string warning in summary.Warnings)
         {

@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Plots;
 
 namespace KllrGpu.Cli.Output;

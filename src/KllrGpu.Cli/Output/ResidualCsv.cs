@@ -1,5 +1,5 @@
 using KllrGpu.Rows;
-using static KllrGpu.Cli.Output.Csv;
+using static KllrGpu.Storage.Csv;
 
 namespace KllrGpu.Cli.Output;
 

@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Platform;
 
 namespace KllrGpu.Cli.Output;

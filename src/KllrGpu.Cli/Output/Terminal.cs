@@ -1,4 +1,4 @@
-using System.Text;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Platform;
 
 namespace KllrGpu.Cli.Output;
@@ -31,7 +31,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         // On any terminal that it knows, .NET starts by sending a keypad code, which a launcher passes on into files.
         Environment.SetEnvironmentVariable("TERM", "dumb");
         Stream errors = Posix.WasClosed(Posix.Error) ? Stream.Null : Console.OpenStandardError();
-        return new(Writer(new StandardOutput()), Writer(errors))
+        return new(OutputFile.Writer(new StandardOutput()), OutputFile.Writer(errors))
         {
             OwnsProcess = true,
             InputIsClosed = Posix.WasClosed(Posix.Input),
@@ -39,9 +39,6 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
             ErrorIsScreen = !Console.IsErrorRedirected,
         };
     }
-
-    public static StreamWriter Writer(Stream stream) =>
-        new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>Text from a file, with nothing left in it that a terminal would obey.</summary>
     public static string Printable(string text) =>

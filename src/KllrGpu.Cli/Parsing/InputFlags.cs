@@ -1,5 +1,5 @@
 using System.CommandLine;
-using KllrGpu.Cli.Running;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Data;
 
 namespace KllrGpu.Cli.Parsing;

@@ -2,20 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace KllrGpu.Cli.Platform;
 
-/// <summary>What a path leads to, through any links.</summary>
-internal enum FileKind
-{
-    /// <summary>A file, a folder, or nothing yet.</summary>
-    Ordinary,
-
-    /// <summary>A pipe, or a device such as a terminal, which takes bytes as they come.</summary>
-    Stream,
-
-    /// <summary>A disk or a socket.</summary>
-    Other,
-}
-
-/// <summary>What .NET does not tell of files and descriptors. On Windows, each answer is the usual one.</summary>
+/// <summary>What .NET does not tell of descriptors. On Windows, each answer is the usual one.</summary>
 internal static unsafe partial class Posix
 {
     public const int Input = 0;
@@ -40,20 +27,6 @@ internal static unsafe partial class Posix
         return !OperatingSystem.IsWindows() && Poll(&poll, 1, 0) > 0 && (poll.Found & ErrorOrHangUp) != 0;
     }
 
-    public static FileKind KindOf(string path)
-    {
-        // The runtime's own stat has one layout on every system, unlike libc's. Its second field is the mode.
-        const int TypeBits = 0xF000, Pipe = 0x1000, Device = 0x2000, Folder = 0x4000, File = 0x8000;
-        int* status = stackalloc int[64];
-        bool exists = !OperatingSystem.IsWindows() && Stat(path, status) == 0;
-        return (exists ? status[1] & TypeBits : File) switch
-        {
-            File or Folder => FileKind.Ordinary,
-            Pipe or Device => FileKind.Stream,
-            _ => FileKind.Other,
-        };
-    }
-
     /// <summary>Replaces this process with a program. Each list ends in null. It returns only if that fails.</summary>
     [LibraryImport("libc", EntryPoint = "execve", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Execute(string program, byte** arguments, byte** environment);
@@ -63,9 +36,6 @@ internal static unsafe partial class Posix
 
     [LibraryImport("libc", EntryPoint = "poll")]
     private static partial int Poll(PollEntry* entries, nuint count, int milliseconds);
-
-    [LibraryImport("libSystem.Native", EntryPoint = "SystemNative_Stat", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Stat(string path, int* status);
 
     [StructLayout(LayoutKind.Sequential)]
     private struct PollEntry

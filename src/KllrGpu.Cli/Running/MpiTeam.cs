@@ -52,32 +52,6 @@ internal sealed class MpiTeam : Team
         }
     }
 
-    /// <summary>The options with this rank's GPU, and the least share of cores and memory that any rank has.</summary>
-    public FitOptions ShareMachines(FitOptions options)
-    {
-        // Ranks that the launcher bound to different cores already have shares of their own.
-        string host = Environment.MachineName;
-        double[][] all = Reduce([[Hash(host)], [Hash(host + AllowedCores())]], Arrays.Concatenate);
-        (double[] hosts, double[] places) = (all[0], all[1]);
-        int onHost = hosts.Count(other => other == hosts[Rank]);
-        int onCores = places.Count(other => other == places[Rank]);
-
-        // A rank that lowered its share later, to its own limits, would plan other passes than the rest.
-        ProcessLimits limits = ProcessLimits.Current;
-        int threads = limits.Threads(options.Threads ?? Math.Max(1, Environment.ProcessorCount / onCores));
-        long memory = limits.Memory(options.Memory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / onHost).Bytes;
-        double[][] shares = Reduce([[threads], [memory]], Arrays.Concatenate);
-        return options with
-        {
-            Team = this,
-            LocalRank = hosts.Take(Rank).Count(other => other == hosts[Rank]),
-            Threads = (int)shares[0].Min(),
-            Memory = (long)shares[1].Min(),
-        };
-
-        static double Hash(string text) => Arrays.Fingerprint([.. text.Select(letter => (double)letter)]);
-    }
-
     protected override void Send(double[] values, int rank)
     {
         _mpi.Send([values.Length], rank);
@@ -99,15 +73,6 @@ internal sealed class MpiTeam : Team
         : Variable("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
         : Variable("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi]
         : [.. OpenMpi, .. Mpich];
-
-    /// <summary>The cores that this process is bound to, as text, where the system tells.</summary>
-    private static string? AllowedCores()
-    {
-        const string Status = "/proc/self/status";
-        return File.Exists(Status)
-            ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
-            : null;
-    }
 
     private static int? Variable(string name) =>
         int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value)

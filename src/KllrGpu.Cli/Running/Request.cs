@@ -1,3 +1,4 @@
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
 
@@ -41,7 +42,7 @@ internal sealed record Request(
         if (CheckpointPath is { } path)
         {
             Claim("--checkpoint", path);
-            _checkpoint = new CheckpointFile(path, Input, options, analysis, "fit");
+            _checkpoint = new CheckpointFile(path, CheckpointInput.Of(Input), options, analysis, "fit");
             options = options with { Checkpoint = _checkpoint.Checkpoint };
         }
 
@@ -57,7 +58,7 @@ internal sealed record Request(
     public void Finish()
     {
         Options.Team?.FromFirst([]);
-        _checkpoint?.Finish(Terminal, Quiet);
+        _checkpoint?.Finish(warning => Terminal.Say($"warning: {warning}"), Quiet ? null : Terminal.Say);
     }
 
     private void Claim(string flag, string path)

@@ -1,6 +1,6 @@
-using static KllrGpu.Cli.Output.Csv;
+using static KllrGpu.Storage.Csv;
 
-namespace KllrGpu.Cli.Output;
+namespace KllrGpu.Storage;
 
 /// <summary>Results with one row per quantity and grid point.</summary>
 internal static class ResultCsv

@@ -1,6 +1,4 @@
-using System.Globalization;
-
-namespace KllrGpu.Cli.Output;
+namespace KllrGpu.Storage;
 
 /// <summary>The fields of a CSV file.</summary>
 internal static class Csv

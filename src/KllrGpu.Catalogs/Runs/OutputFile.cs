@@ -1,6 +1,6 @@
-using KllrGpu.Cli.Platform;
+using System.Text;
 
-namespace KllrGpu.Cli.Output;
+namespace KllrGpu.Catalogs.Runs;
 
 /// <summary>
 /// A file that appears whole or not at all, or a pipe or a device, which is written into as it stands. It is checked
@@ -15,7 +15,7 @@ internal sealed class OutputFile
     /// <summary>With no <paramref name="extensions"/>, any will do. A stream without one takes the first.</summary>
     public OutputFile(string name, string[] extensions, IEnumerable<string> inputs, string flag = "--out")
     {
-        FileKind kind = Posix.KindOf(name);
+        FileKind kind = FileKinds.Of(name);
         (_name, _isStream, Extension) = (name, kind == FileKind.Stream, Path.GetExtension(name).ToLowerInvariant());
         Extension = _isStream && Extension.Length == 0 ? extensions.FirstOrDefault("") : Extension;
         if (extensions.Length > 0 && !extensions.Contains(Extension))
@@ -73,10 +73,13 @@ internal sealed class OutputFile
 
     public void WriteText(Action<TextWriter> write) => Write(stream =>
     {
-        StreamWriter writer = Terminal.Writer(stream);
+        StreamWriter writer = Writer(stream);
         write(writer);
         writer.Flush();
     });
+
+    public static StreamWriter Writer(Stream stream) =>
+        new(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
     /// <summary>The path with every link followed, those of its folders too.</summary>
     public static string Resolve(string path)

@@ -1,11 +1,10 @@
 using System.Security.Cryptography;
 using System.Text;
-using KllrGpu.Catalogs;
 using KllrGpu.Data;
 using KllrGpu.Execution;
 using KllrGpu.Storage;
 
-namespace KllrGpu.Cli.Running;
+namespace KllrGpu.Catalogs.Runs;
 
 /// <summary>The files that a command reads: a catalog, or summaries of one.</summary>
 internal sealed class Input(StoredCatalog source)

@@ -1,4 +1,4 @@
-namespace KllrGpu.Cli.Output;
+namespace KllrGpu.Catalogs.Runs;
 
 /// <summary>The unfinished files of this process, so that it leaves none even if it has to end in mid-write.</summary>
 internal static class Drafts

@@ -1,4 +1,4 @@
-namespace KllrGpu.Cli.Output;
+namespace KllrGpu.Catalogs.Runs;
 
 /// <summary>The ways in which .NET reports that the system refused a write.</summary>
 internal static class WriteFault
