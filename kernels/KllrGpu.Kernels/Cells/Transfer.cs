@@ -66,27 +66,49 @@ internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window w
     /// <summary>Whether the kernel is a polynomial on each cell, and not just 1.</summary>
     public bool IsWeighted => window == Window.Gaussian || _shape.Raised > 0;
 
+    /// <summary>
+    /// A row's scale is this, plus the <see cref="Factor"/> times t. Where all rows share one scale, using that instead
+    /// of t keeps the variance of the scale exactly 0.
+    /// </summary>
+    public static double Centre(Strided<TDoubles> cell) =>
+        cell[Frame.High] <= cell[Frame.Low] ? cell[Frame.Low] : cell[Frame.Scale];
+
+    public static double Factor(Strided<TDoubles> cell) =>
+        cell[Frame.High] <= cell[Frame.Low] ? 0.0 : cell[Frame.Width];
+
     /// <summary>Stores the coefficients from a cell to a target, or 0 as the unit if it has no weight there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prepare(Strided<TDoubles> target, Strided<TDoubles> cell, Strided<TDoubles> coefficients)
     {
-        // The edges of top-hats are edges of cells, so one row speaks for all.
-        double k = window == Window.Cell
-            ? 1.0
-            : Weights.At(window, cell[Frame.Low] - target[Frame.Scale], target[Frame.Width]);
-        coefficients[TransferShape.Unit] = k > _shape.Faint ? 1.0 : 0.0;
-        if (k <= _shape.Faint)
+        coefficients[TransferShape.Unit] = 0.0;
+        if (Reaches(target, cell))
         {
-            return;
+            PrepareKernel(target, cell, coefficients);
+            PrepareMove(target, cell, coefficients);
         }
+    }
 
+    /// <summary>Whether a cell has weight. The edges of top-hats are edges of cells, so one row tells.</summary>
+    public bool Reaches(Strided<TDoubles> target, Strided<TDoubles> cell) => window == Window.Cell
+        || Weights.At(window, cell[Frame.Low] - target[Frame.Scale], target[Frame.Width]) > _shape.Faint;
+
+    /// <summary>Stores the polynomials that stand for the kernel on a cell, if it <see cref="IsWeighted"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void PrepareKernel(Strided<TDoubles> target, Strided<TDoubles> cell, Strided<TDoubles> coefficients)
+    {
         if (IsWeighted)
         {
             double power = window == Window.Gaussian ? 1.0 : 0.0;
             KernelPolynomial.Fit(target, cell, power, coefficients, _shape.Kernel(0), _shape.Raised, _shape.Kernel(2));
             KernelPolynomial.Fit(target, cell, 2.0 * power, coefficients, _shape.Kernel(1));
         }
+    }
 
+    /// <summary>Stores the unit, and the entries that move sums from the cell's frame to the target's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void PrepareMove(Strided<TDoubles> target, Strided<TDoubles> cell, Strided<TDoubles> coefficients)
+    {
+        coefficients[TransferShape.Unit] = 1.0;
         SetLinearForms(target, cell, coefficients);
         for (int entry = _shape.Entry(0); entry < _shape.Entry(_shape.Entries); entry++)
         {
@@ -139,10 +161,8 @@ internal readonly struct Transfer<TDoubles, TInts>(TransferShape shape, Window w
 
     private void SetLinearForms(Strided<TDoubles> target, Strided<TDoubles> cell, Strided<TDoubles> coefficients)
     {
-        // Where all rows share one scale, using it instead of t keeps the variance of the scale exactly 0.
         Model model = _shape.Model;
-        bool tied = cell[Frame.High] <= cell[Frame.Low];
-        double centre = tied ? cell[Frame.Low] : cell[Frame.Scale], factor = tied ? 0.0 : cell[Frame.Width];
+        double centre = Centre(cell), factor = Factor(cell);
         for (int a = 0; a < model.Regressors; a++)
         {
             coefficients[TransferShape.OffsetShift(a)] =

@@ -4,13 +4,17 @@ using KllrGpu.Sums;
 
 namespace KllrGpu.Fitting;
 
-/// <summary>Solves every realization at every point that has rows, in batches that fit the memory.</summary>
+/// <summary>
+/// Solves every realization at every point that has rows, in batches that fit the memory. Ranks divide those
+/// realizations that need no rows.
+/// </summary>
 internal sealed class Bootstrap(Fitter fitter, SolvedFit solved, IBackend backend, int overlappingFits)
 {
     private readonly FitPlan _plan = solved.Plan;
     private readonly PointFit _fit = solved.Points;
     private readonly SumLayout _layout = solved.Plan.Layout;
     private readonly SolutionIndex _at = solved.Plan.Layout.Solution;
+    private readonly RealizationShare _share = new(solved.Method, solved.Plan.Options.Bootstrap);
 
     /// <summary>The realizations of some points as [curve][point][realization], with null for an empty one.</summary>
     public async Task<double[]?[][]> Run(int firstPoint, int count)
@@ -39,28 +43,30 @@ internal sealed class Bootstrap(Fitter fitter, SolvedFit solved, IBackend backen
 
         // Every run takes batches of one size, since a method may keep the space that it made for the first.
         int together = fitter.Memory.PointsTogether(_fit.Grid.Count, overlappingFits);
-        (int batch, int slice) = fitter.Memory.Batches(solved.Method, together, total, overlappingFits);
+        Realizations own = _share.Own;
+        (int batch, int slice) = fitter.Memory.Batches(_share.Method, together, own.Count, overlappingFits);
         double before = (double)firstPoint / _fit.Grid.Count, whole = (double)count / _fit.Grid.Count;
-        for (int first = 0; first < total; first += batch)
+        for (int first = 0; first < own.Count; first += batch)
         {
-            var realizations = new Realizations(first, Math.Min(batch, total - first));
+            var realizations = new Realizations(own.First + first, Math.Min(batch, own.Count - first));
             for (int start = 0; start < points.Count; start += slice)
             {
                 List<int> some = points.GetRange(start, Math.Min(slice, points.Count - start));
-                double share = whole * realizations.Count / total / points.Count;
-                fitter.Services.Meter.Step(before + whole * first / total + share * start, share * some.Count);
+                double share = whole * realizations.Count / own.Count / points.Count;
+                fitter.Services.Meter.Step(before + whole * first / own.Count + share * start, share * some.Count);
                 await Solve(some, realizations, curves, firstPoint);
                 fitter.Memory.Tidy();
             }
         }
 
+        Array.ForEach(curves, _share.Gather);
         return curves;
     }
 
     private async Task Solve(List<int> points, Realizations realizations, double[]?[][] curves, int firstPoint)
     {
         Frames frames = _fit.Frames.Pick(points);
-        double[] solutions = await solved.Method.Solve(backend, _layout, frames, realizations);
+        double[] solutions = await _share.Method.Solve(backend, _layout, frames, realizations);
         await Refine(solutions, points.Count, realizations);
         for (int curve = 0; curve < curves.Length; curve++)
         {
@@ -107,7 +113,7 @@ internal sealed class Bootstrap(Fitter fitter, SolvedFit solved, IBackend backen
             frames[i][Frame.Realization] = realizations.First + strays[i] % stride;
         }
 
-        double[] refined = await Refinement.Solve(backend, solved.Method, _layout, frames, 0);
+        double[] refined = await Refinement.Solve(backend, _share.Method, _layout, frames, 0);
         for (int i = 0, length = _at.Length; i < refined.Length; i++)
         {
             solutions[strays[i / length] + i % length * stride] = refined[i];

@@ -128,7 +128,7 @@ internal sealed class MemoryPlan
         const int Strip = Realizations.Strip;
         long working = Math.Min(method.ResamplesRows ? MostWorkingForRows : MostWorking, Spare / 4 / fits);
         long fitting = working / (method.BytesPerRealization + _perSolve * points) / Strip;
-        int strips = (realizations + Strip - 1) / Strip;
+        int strips = Math.Max(1, (realizations + Strip - 1) / Strip);
         int most = (int)Math.Clamp(fitting, 1, method.PreferredBatch / Strip), batches = (strips + most - 1) / most;
         int batch = (strips + batches - 1) / batches * Strip;
         return (batch, (int)Math.Clamp(working / (_perSolve * batch), 1, points));

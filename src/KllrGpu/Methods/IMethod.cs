@@ -36,6 +36,9 @@ internal interface IMethod
     /// <summary>A source of other sums of the same rows as given, or null if those would take a reading.</summary>
     IMethod? For(SumLayout other);
 
+    /// <summary>The same method on one rank by itself, or null if its realizations take the rows of all.</summary>
+    IMethod? Alone() => null;
+
     /// <summary>Sums and solves. Every rank gets the same bits.</summary>
     async Task<double[]> Solve(IBackend backend, SumLayout layout, Frames points, Realizations realizations)
     {

@@ -79,6 +79,8 @@ internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong?
 
     public IMethod For(SumLayout other) => new SummaryMethod(summary.Serving(other), null, null);
 
+    public IMethod? Alone() => groupSeed is null ? null : new SummaryMethod(summary, null, groupSeed);
+
     public double[] KnownScales() =>
         [.. summary.Loose[0], .. summary.Cells.SelectMany(cell => new[] { cell.Low, cell.High })];
 

@@ -18,7 +18,6 @@ internal sealed class TransferProgram
         TargetSums = targets.Count;
         CellSums = cell.Count;
 
-        var sources = new MonomialSet();
         var readers = new List<List<Entry>>();
         int entries = 0, raised = 0;
         foreach (Monomial target in targets)
@@ -26,19 +25,19 @@ internal sealed class TransferProgram
             raised = Math.Max(raised, target[Variables.Kernel] - 1);
             foreach (Entry entry in Expand(target))
             {
-                if (sources.Add(entry.Source) == readers.Count)
+                if (Sources.Add(entry.Source) == readers.Count)
                 {
                     readers.Add([]);
                 }
 
-                readers[sources.Find(entry.Source)].Add(entry);
+                readers[Sources.Find(entry.Source)].Add(entry);
                 entries++;
             }
         }
 
-        Shape = new TransferShape(model, sources.Count, entries, _steps.Count, raised, kernelTerms, faint);
+        Shape = new TransferShape(model, Sources.Count, entries, _steps.Count, raised, kernelTerms, faint);
         Table = new int[Shape.TableLength];
-        WriteSources(sources, readers, cell);
+        WriteSources(readers, cell);
         for (int i = 0; i < _steps.Count; i++)
         {
             Table[Shape.Step(i)] = _steps[i].Sum.Coefficient;
@@ -53,20 +52,23 @@ internal sealed class TransferProgram
 
     public int CellSums { get; }
 
+    /// <summary>The sums of a cell, each with a kernel, of which the targets are made.</summary>
+    public MonomialSet Sources { get; } = new();
+
     public TransferShape Shape { get; }
 
     public int[] Table { get; }
 
     public Transfer<HostBuffer<double>, HostBuffer<int>> OnHost => new(Shape, Window, Table);
 
-    private void WriteSources(MonomialSet sources, List<List<Entry>> readers, MonomialSet cell)
+    private void WriteSources(List<List<Entry>> readers, MonomialSet cell)
     {
         int next = 0;
-        for (int source = 0; source < sources.Count; source++)
+        for (int source = 0; source < Sources.Count; source++)
         {
             int at = TransferShape.Source(source);
-            Table[at] = cell.Find(sources[source].Without(Variables.Kernel));
-            Table[at + 1] = Shape.Kernel(sources[source][Variables.Kernel]);
+            Table[at] = cell.Find(Sources[source].Without(Variables.Kernel));
+            Table[at + 1] = Shape.Kernel(Sources[source][Variables.Kernel]);
             Table[at + 2] = next;
             foreach (Entry entry in readers[source])
             {

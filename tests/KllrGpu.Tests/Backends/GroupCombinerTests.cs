@@ -33,6 +33,26 @@ public class GroupCombinerTests
         Tolerance.Same(table.Fit(options.On("emulator")), table.Fit(options));
     }
 
+    [Fact]
+    public void CellsThatOverflowBetweenTheWindowsReachNoRealization()
+    {
+        FitOptions options = Fits.Plain with
+        {
+            Kernel = Kernel.TopHat,
+            Width = 0.5,
+            Bins = null,
+            Grid = [0.5, 1.1],
+            Bootstrap = 33,
+            Resampling = Resampling.Grouped,
+        };
+        Table table = Table.Sample(40_000, 1);
+        double[] x = table["x"], y = table["y"];
+        Table spoiled =
+            table.With("y", table.Map(row => row > 33_000 && Math.Abs(x[row] - 0.8) < 0.04 ? 1e200 : y[row]));
+
+        Tolerance.Same(table.Fit(options), spoiled.Fit(options));
+    }
+
     [Theory]
     [InlineData(64)]
     [InlineData(128)]

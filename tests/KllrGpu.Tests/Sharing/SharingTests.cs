@@ -16,16 +16,20 @@ public class SharingTests
     };
 
     [Theory]
-    [InlineData(Method.Direct, 5)]
-    [InlineData(Method.Summary, 7)]
-    public async Task RanksOnDifferentHardwareAllGetTheResultOfOne(Method method, int ranks)
+    [InlineData(Method.Direct, Resampling.Poisson, 8, 5)]
+    [InlineData(Method.Summary, Resampling.Poisson, 8, 7)]
+    [InlineData(Method.Summary, Resampling.Grouped, 70, 4)]
+    public async Task RanksOnDifferentHardwareAllGetTheResultOfOne(
+        Method method, Resampling resampling, int realizations, int ranks)
     {
-        FitOptions options = Fits.Full with { Method = method, Bootstrap = 8, Threads = 1 };
+        FitOptions options =
+            Fits.Full with { Method = method, Resampling = resampling, Bootstrap = realizations, Threads = 1 };
         var mail = new ConcurrentDictionary<(int, int), BlockingCollection<double[]>>();
         FitResult[] results = await Task.WhenAll(Enumerable.Range(0, ranks).Select(Start));
 
         FitResult want = Sample.Fit(options);
         Assert.All(results, result => Tolerance.Same(want, result));
+        Assert.All(results, result => Assert.Equal(results[0].Slope().StandardErrors, result.Slope().StandardErrors));
 
         Task<FitResult> Start(int rank)
         {

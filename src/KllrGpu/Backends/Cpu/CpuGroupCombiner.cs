@@ -4,8 +4,8 @@ using KllrGpu.Sums;
 namespace KllrGpu.Backends.Cpu;
 
 /// <summary>
-/// Adds resampled cells to points. One strip of a cell's realizations is drawn, and goes to every point while it is in
-/// the first cache. Threads share out the strips, so their number cannot change a bit of the sums.
+/// Adds resampled cells to points. One strip of realizations is drawn for a block of cells, and goes to every point
+/// while it is in cache. Threads share out the strips, so their number cannot change a bit of the sums.
 /// </summary>
 internal sealed class CpuGroupCombiner<TLane, TWords>(
     Workers workers, TransferProgram transfer, GroupSums groups, Frames points, Realizations realizations)
@@ -18,39 +18,37 @@ internal sealed class CpuGroupCombiner<TLane, TWords>(
     /// <summary>The coefficients that are prepared at a time. Every strip reads them from the second cache.</summary>
     private const int MostCoefficients = 1 << 16;
 
-    private readonly StripTransfer _program = new(transfer);
+    private readonly WindowPolynomials _polynomials = new(transfer);
+    private readonly StripMove _move = new(transfer);
     private readonly int _strips = realizations.Stride / Strip;
-    private readonly int _perPair = transfer.Shape.Coefficients;
     private readonly Scratch?[] _scratch = new Scratch?[workers.Threads];
-    private readonly ProductLine[] _lines = new ProductLine[groups.Sums];
 
     /// <summary>Adds to sums that lie as [point, sum, realization].</summary>
     public void AddTo(double[] sums)
     {
-        for (int sum = 0; sum < _lines.Length; sum++)
+        List<CellBlock> blocks = CellBlock.Of(groups);
+        int lines = points.Count * transfer.TargetSums, waitingLines = points.Count * transfer.Shape.Sources;
+        long size = Math.Max(1, (long)points.Count * BlockTransfer.Size(transfer, _polynomials));
+        var prepared = new BlockTransfer[Math.Max(1, MostCoefficients / size)];
+        (Aligned totals, Aligned waiting) = (new(_strips * lines * Strip), new(_strips * waitingLines * Strip));
+        for (int first = 0; first < blocks.Count; first += prepared.Length)
         {
-            _lines[sum] = new ProductLine(sum * groups.Groups, sum * Strip);
-        }
-
-        int lines = points.Count * transfer.TargetSums, perCell = points.Count * _perPair;
-        int together = Math.Max(1, MostCoefficients / Math.Max(1, perCell));
-        (double[] coefficients, bool[] reached) = (new double[together * perCell], new bool[together]);
-        var totals = new Aligned(_strips * lines * Strip);
-        for (int first = 0; first < groups.Cells; first += together)
-        {
-            int count = Math.Min(together, groups.Cells - first);
-            workers.Run(count, (cell, _) => reached[cell] = Prepare(first + cell, coefficients, cell * perCell));
+            int count = Math.Min(prepared.Length, blocks.Count - first);
+            workers.Run(count, (i, _) =>
+                (prepared[i] ??= new(transfer, _polynomials, groups.Frames, points)).Prepare(blocks[first + i]));
             workers.Run(_strips, (strip, thread) =>
             {
                 Scratch scratch = _scratch[thread] ??= new Scratch(transfer);
-                Span<double> own = totals.Span.Slice(strip * lines * Strip, lines * Strip);
-                for (int cell = 0; cell < count; cell++)
+                Span<double> own = waiting.Span.Slice(strip * waitingLines * Strip, waitingLines * Strip);
+                foreach (BlockTransfer block in prepared.AsSpan(0, count))
                 {
-                    if (reached[cell])
+                    if (block.ReachesAny)
                     {
-                        Resample(first + cell, new Realizations(realizations.First + strip * Strip, Strip), scratch);
-                        Apply(coefficients.AsSpan(cell * perCell), scratch, own);
+                        Resample(block.Block.Cells, new(realizations.First + strip * Strip, Strip), scratch);
+                        block.Weigh(scratch.Weighing, scratch.Block.Span, own);
                     }
+
+                    block.Move<TLane>(_move, own, totals.Span.Slice(strip * lines * Strip, lines * Strip));
                 }
             });
         }
@@ -66,48 +64,36 @@ internal sealed class CpuGroupCombiner<TLane, TWords>(
         });
     }
 
-    /// <summary>Returns whether the cell has weight at any point.</summary>
-    private bool Prepare(int cell, double[] coefficients, int start)
-    {
-        bool reached = false;
-        for (int point = 0; point < points.Count; point++, start += _perPair)
-        {
-            transfer.OnHost.Prepare(points.View(point), groups.Frames.View(cell), new(coefficients, start));
-            reached |= coefficients[start + TransferShape.Unit] > 0;
-        }
-
-        return reached;
-    }
-
-    private void Resample(int cell, Realizations strip, Scratch scratch)
-    {
-        ReadOnlySpan<ulong> keys = groups.Keys.AsSpan(cell * groups.Groups, groups.Groups);
-        scratch.Cell.Span.Clear();
-        for (int first = 0; first < groups.Groups; first += TileRows)
-        {
-            scratch.Product.Add(
-                groups.Draw, keys.Slice(first, Math.Min(TileRows, keys.Length - first)), strip,
-                groups.Values[cell].AsSpan(first), scratch.Cell.Span, _lines);
-        }
-    }
-
+    /// <summary>Leaves the sums of some cells in the scratch space, as [sum, cell, realization].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Apply(Span<double> coefficients, Scratch scratch, Span<double> totals)
+    private void Resample(ReadOnlySpan<int> cells, Realizations strip, Scratch scratch)
     {
-        for (int point = 0, size = transfer.TargetSums * Strip; point < points.Count; point++)
+        for (int sum = 0; sum < scratch.Lines.Length; sum++)
         {
-            _program.Apply<TLane>(
-                coefficients.Slice(point * _perPair, _perPair), scratch.Cell.Span, scratch.Weighted.Span,
-                totals.Slice(point * size, size));
+            scratch.Lines[sum] = new ProductLine(sum * groups.Groups, sum * cells.Length * Strip);
+        }
+
+        scratch.Block.Span[..(scratch.Lines.Length * cells.Length * Strip)].Clear();
+        for (int i = 0; i < cells.Length; i++)
+        {
+            ReadOnlySpan<ulong> keys = groups.Keys.AsSpan(cells[i] * groups.Groups, groups.Groups);
+            for (int first = 0; first < groups.Groups; first += TileRows)
+            {
+                scratch.Counting.Add(
+                    groups.Draw, keys.Slice(first, Math.Min(TileRows, keys.Length - first)), strip,
+                    groups.Values[cells[i]].AsSpan(first), scratch.Block.Span[(i * Strip)..], scratch.Lines);
+            }
         }
     }
 
     private sealed class Scratch(TransferProgram transfer)
     {
-        public Aligned Cell { get; } = new(transfer.CellSums * Strip);
+        public Aligned Block { get; } = new(transfer.CellSums * CellBlock.MostCells * Strip);
 
-        public Aligned Weighted { get; } = new(transfer.Shape.Sources * Strip);
+        public ProductLine[] Lines { get; } = new ProductLine[transfer.CellSums];
 
-        public CountProduct<TLane, TWords> Product { get; } = new();
+        public CountProduct<TLane, TWords> Counting { get; } = new();
+
+        public StripProduct<TLane> Weighing { get; } = new();
     }
 }
