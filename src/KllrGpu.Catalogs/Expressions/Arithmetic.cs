@@ -39,6 +39,19 @@ internal static class Arithmetic
         }
     }
 
+    /// <summary>Replaces each verdict by the value that it picks. The other value may be missing.</summary>
+    public static void Choose(Span<double> verdicts, ReadOnlySpan<double> whereTrue, ReadOnlySpan<double> whereFalse)
+    {
+        Span<Doubles> picks = MemoryMarshal.Cast<double, Doubles>(verdicts);
+        ReadOnlySpan<Doubles> a = MemoryMarshal.Cast<double, Doubles>(whereTrue);
+        ReadOnlySpan<Doubles> b = MemoryMarshal.Cast<double, Doubles>(whereFalse);
+        for (int i = 0; i < picks.Length; i++)
+        {
+            Doubles otherwise = Vector.ConditionalSelect(Vector.Equals(picks[i], Doubles.Zero), b[i], Missing);
+            picks[i] = Vector.ConditionalSelect(Vector.Equals(picks[i], Doubles.One), a[i], otherwise);
+        }
+    }
+
     /// <summary>Copies values, with NaN in place of each sentinel. The two spans may be the same.</summary>
     public static void Blank(ReadOnlySpan<double> values, double[] sentinels, Span<double> result)
     {
@@ -70,6 +83,10 @@ internal static class Arithmetic
                 Operation.Gap => Vector.ConditionalSelect(Vector.Equals(a[i], b[i]), Doubles.Zero, a[i] - b[i]),
                 Operation.Multiply => a[i] * b[i],
                 Operation.Divide => a[i] / b[i],
+
+                // These two pass a NaN on, so a floor never stands in for a value that was not measured.
+                Operation.Min => Vector.Min(a[i], b[i]),
+                Operation.Max => Vector.Max(a[i], b[i]),
                 _ => throw new UnreachableException(),
             };
         }

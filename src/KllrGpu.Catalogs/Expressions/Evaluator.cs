@@ -58,6 +58,10 @@ internal sealed class Evaluator(Query query)
             {
                 top.Fill(step.Value);
             }
+            else if (step.Operation == Operation.If)
+            {
+                Arithmetic.Choose(top, _stack[height].AsSpan(0, length), _stack[height + 1].AsSpan(0, length));
+            }
             else
             {
                 Arithmetic.Apply(step.Operation, top, step.Operands == 2 ? _stack[height].AsSpan(0, length) : top);

@@ -2,7 +2,7 @@ namespace KllrGpu.Catalogs.Expressions;
 
 /// <summary>
 /// Turns an expression into steps by recursive descent. From loosest to tightest, the operators are: or, and, not,
-/// comparisons, + and −, * and /, a sign, ^.
+/// comparisons, + and −, * and /, a sign, ^. A condition may stand for a number, and is then 1 or 0.
 /// </summary>
 internal sealed class ExpressionParser(ExpressionScanner scanner, ColumnNames names)
 {
@@ -11,7 +11,8 @@ internal sealed class ExpressionParser(ExpressionScanner scanner, ColumnNames na
     private static readonly Symbol[] Functions =
     [
         new("log10", Operation.Log10), new("ln", Operation.Ln), new("sqrt", Operation.Sqrt),
-        new("abs", Operation.Abs), new("exp", Operation.Exp),
+        new("abs", Operation.Abs), new("exp", Operation.Exp), new("min", Operation.Min), new("max", Operation.Max),
+        new("if", Operation.If),
     ];
 
     // Where one symbol starts another, the longer is first.
@@ -33,9 +34,6 @@ internal sealed class ExpressionParser(ExpressionScanner scanner, ColumnNames na
 
     private readonly List<Step> _steps = [];
     private int _depth;
-
-    /// <summary>Whether what was parsed last is true or false, rather than a number.</summary>
-    private bool IsCondition => _steps[^1].Operation is Operation.Not or >= Operation.Less;
 
     /// <summary>Parses a number per row. Its inputs are not yet numbered.</summary>
     public static Step[] ParseValue(string text, ColumnNames names)
@@ -166,12 +164,12 @@ internal sealed class ExpressionParser(ExpressionScanner scanner, ColumnNames na
     {
         if (Array.Find(Functions, function => scanner.TakeCall(function.Text)) is { } call)
         {
-            Number(Bracketed);
-            _steps.Add(new(call.Operation));
+            Call(call);
         }
         else if (scanner.TakeOpening("("))
         {
-            Bracketed();
+            Nested(Or);
+            scanner.Expect(")");
         }
         else if (scanner.TakeNumber() is var (value, whole))
         {
@@ -187,10 +185,35 @@ internal sealed class ExpressionParser(ExpressionScanner scanner, ColumnNames na
         }
     }
 
-    private void Bracketed()
+    /// <summary>The count of arguments is fixed, so that the decimal comma of max(sfr, 0,001) is noticed.</summary>
+    private void Call(Symbol function)
     {
-        Nested(Or);
+        var call = new Step(function.Operation);
+        List<Step> lasts = [];
+        do
+        {
+            Nested(Or);
+            Action check = call.Operation == Operation.If && lasts.Count == 0 ? RequireCondition : RequireNumber;
+            check();
+            lasts.Add(_steps[^1]);
+        }
+        while (scanner.Take(","));
+
         scanner.Expect(")");
+        if (lasts.Count != call.Operands)
+        {
+            string takes = call.Operands switch
+            {
+                1 => "one value",
+                2 => $"two values of a row, as in {function.Text}(a, b)",
+                _ => "a condition and two values, as in if(a > 0, b, c)",
+            };
+            throw scanner.Fault(
+                $"{function.Text} takes {takes}, but got {lasts.Count}"
+                + (lasts.Count > call.Operands ? ". Write numbers with a decimal point, and with no comma" : ""));
+        }
+
+        _steps.Add(call with { HasVerdicts = call.Operation == Operation.If && lasts.All(last => last.IsCondition) });
     }
 
     /// <summary>Parses operands joined by operators of one rank, which apply from left to right.</summary>
@@ -227,15 +250,9 @@ internal sealed class ExpressionParser(ExpressionScanner scanner, ColumnNames na
 
     private void RequireNumber()
     {
-        if (IsCondition)
-        {
-            throw scanner.Fault("a condition stands where a number is needed");
-        }
-
         if (_steps[^1].Text is not null)
         {
-            throw scanner.Fault(
-                "text can only be compared with a column, in a condition. To quote a column's name, use `backticks`");
+            throw scanner.Fault("text can only be compared with a column. To quote a column's name, use `backticks`");
         }
     }
 
@@ -246,7 +263,7 @@ internal sealed class ExpressionParser(ExpressionScanner scanner, ColumnNames na
         {
             _steps.AddRange(new Step(Operation.Constant) { IsImplied = true }, new Step(Operation.NotEqual));
         }
-        else if (!IsCondition)
+        else if (!_steps[^1].IsCondition)
         {
             RequireNumber();
             throw scanner.Fault("a number stands where a condition is needed, such as 'mass > 1e12'");

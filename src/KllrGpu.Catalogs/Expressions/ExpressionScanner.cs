@@ -200,7 +200,8 @@ internal sealed class ExpressionScanner(string text, ColumnNames names, string? 
         {
             return Fault(rest[..length] is "log"
                 ? "'log' may mean either base. Write log10 or ln"
-                : $"'{rest[..length]}' is no column and no function. The functions are log10, ln, sqrt, abs and exp");
+                : $"'{rest[..length]}' is no column and no function. "
+                    + "The functions are log10, ln, sqrt, abs, exp, min, max and if");
         }
 
         if (length == 0 && rest is not ['/', _, ..])

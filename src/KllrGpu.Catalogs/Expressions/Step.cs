@@ -20,12 +20,19 @@ internal sealed record Step(Operation Operation, int Input = 0, double Value = 0
     /// <summary>Whether this is the 0 with which a bare column in a condition is compared.</summary>
     public bool IsImplied { get; init; }
 
+    /// <summary>Whether the step gives a verdict: 1, 0, or NaN if it is undecided.</summary>
+    public bool IsCondition => Operation is Operation.Not or (>= Operation.Less and <= Operation.Or) || HasVerdicts;
+
+    /// <summary>For <see cref="Operation.If"/>, whether both of its choices are verdicts.</summary>
+    public bool HasVerdicts { get; init; }
+
     /// <summary>How many values the step takes from the stack. It always leaves one.</summary>
     public int Operands => Operation switch
     {
         < Operation.Negate => 0,
         < Operation.Add => 1,
-        _ => 2,
+        < Operation.If => 2,
+        _ => 3,
     };
 }
 
@@ -52,6 +59,8 @@ internal enum Operation
     Multiply,
     Divide,
     Power,
+    Min,
+    Max,
     Less,
     LessOrEqual,
     Greater,
@@ -60,4 +69,6 @@ internal enum Operation
     NotEqual,
     And,
     Or,
+
+    If,
 }

@@ -29,7 +29,7 @@ internal sealed class Advice(FitPlan plan, PointFit fit, RowTally tally, Curve[]
         [
             Empty(), Unresolved(), Extrapolated(), Sparse(), .. plan.Options.Y.Select(UnevenErrors), Clusters(),
             OffTarget(), OneScale(), .. plan.Options.X.Select(Collinear).Skip(1), .. plan.Options.Y.SelectMany(Noisy),
-            NoProxy(), Unphysical(), .. Biased(),
+            NoProxy(), Unphysical(), .. curves.Where(IsMean).Select(NoFraction), .. Biased(),
         ];
         return all.OfType<Warning>();
     }
@@ -153,8 +153,18 @@ internal sealed class Advice(FitPlan plan, PointFit fit, RowTally tally, Curve[]
         bool IsBiased(int point, BiasCause cause) => plan.Biases?[point] == cause && Has(point, PointStatus.Biased);
     }
 
+    private static bool IsMean(Curve curve) => curve.Quantity == Quantity.Mean;
+
+    private PointWarning? NoFraction(Curve mean) => At(
+        point => mean.Statuses[point] == PointStatus.Unphysical, "unphysical",
+        $"'{mean.Y}' is a fraction, but its fitted mean there lies outside 0 to 1, as can happen where it levels off "
+        + "or where few rows lie to one side",
+        plan.Options.Debias
+            ? "Read the fraction there as close to 0 or 1."
+            : "Read the fraction there as close to 0 or 1, or use a smaller width.");
+
     private PointWarning? Unphysical() => At(
-        point => Has(point, PointStatus.Unphysical), "unphysical",
+        point => curves.Any(curve => !IsMean(curve) && curve.Statuses[point] == PointStatus.Unphysical), "unphysical",
         "a variance there comes out negative, or a correlation or a moment out of its range, as can happen where few "
         + "rows lie to one side",
         plan.Options.Debias

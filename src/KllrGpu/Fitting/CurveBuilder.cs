@@ -158,6 +158,8 @@ internal sealed class CurveBuilder
             : IsUnphysical(key, point, value) ? PointStatus.Unphysical
             : key.IsDerived && double.IsNaN(value) && !few ? PointStatus.Singular
             : beyondRows ? PointStatus.Extrapolated
+            : key.Quantity == Quantity.Mean
+                && Fraction.IsOutOfRange(value, _at.Model.ResponseColumn(key.Response), _tally) ? PointStatus.Unphysical
             : _biases?[point] > BiasCause.None && Responses(key).Any() ? PointStatus.Biased
             : few || unsteady ? PointStatus.Sparse
             : PointStatus.Ok;

@@ -10,7 +10,7 @@ internal static class RowAdvice
     {
         if (tally.Dropped > 0)
         {
-            yield return Dropped(columns, tally) + Selection(options, columns, tally);
+            yield return Dropped(columns, tally) + Selection(options, columns, tally) + Floor(options, columns, tally);
         }
 
         if (options is { Bootstrap: > 0, Percentiles: (var lower, <= 1 and var upper) })
@@ -44,4 +44,16 @@ internal static class RowAdvice
             ? " That can shift the responses that have values there. Fit each by itself to keep its rows."
             : "";
     }
+
+    /// <summary>A response of 0, such as a quenched galaxy's, is a measurement, unlike a missing one.</summary>
+    private static string Floor(FitOptions options, RowColumns columns, RowTally tally) => string.Concat(
+        from response in options.Y.Index().DistinctBy(response => response.Item)
+        let zeros = tally.LogsOfZero[columns.Model.ResponseColumn(response.Index)]
+        where zeros > 0 && Logarithm.IsIn(response.Item)
+        let floored = Logarithm.Of(response.Item) is { } call
+            ? $"{call.Function}(max({call.Inside}, FLOOR))"
+            : $"max({response.Item}, FLOOR)"
+        select $" '{response.Item}' is the logarithm of 0 in {Words.Count(zeros, "row")}, and without them its curves "
+            + $"lie too high. To keep them, fit '{floored}' with a small FLOOR, and read its quantiles, since its mean "
+            + "depends on the floor.");
 }

@@ -69,7 +69,7 @@ public enum PointStatus
 
     /// <summary>
     /// Above degree 1, noise has made a variance negative, so the value is NaN, or has taken a correlation beyond 1 or
-    /// a moment out of its range.
+    /// a moment out of its range. At any degree, the mean of a fraction lies outside 0 to 1.
     /// </summary>
     Unphysical,
 

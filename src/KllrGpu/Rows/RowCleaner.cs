@@ -119,6 +119,7 @@ internal sealed class RowCleaner(Catalog catalog, RowColumns columns, ulong? see
             if (!double.IsFinite(values[column]))
             {
                 Tally.Missing[column]++;
+                Tally.LogsOfZero[column] += double.IsNegativeInfinity(values[column]) ? 1 : 0;
                 finite = false;
             }
         }

@@ -15,6 +15,9 @@ internal sealed class RowTally(int columns)
     /// <summary>The missing values of each column.</summary>
     public long[] Missing { get; } = new long[columns];
 
+    /// <summary>Those among them that are −∞, as the logarithm of 0 is.</summary>
+    public long[] LogsOfZero { get; private init; } = new long[columns];
+
     /// <summary>The least scale in use.</summary>
     public double Low { get; set; } = double.PositiveInfinity;
 
@@ -34,20 +37,25 @@ internal sealed class RowTally(int columns)
     public static RowTally Of(double[] values) => new RowTally(values.Length - 5).WithCounts(values);
 
     /// <summary>The tally that <see cref="ToArrays"/> gave.</summary>
-    public static RowTally Of(double[][] arrays) =>
-        new RowTally(arrays[1].Length) { Lows = arrays[1], Highs = arrays[2], Warnings = WarningLog.Unpack(arrays[3]) }
-            .WithCounts(arrays[0]);
+    public static RowTally Of(double[][] arrays) => new RowTally(arrays[1].Length)
+    {
+        Lows = arrays[1],
+        Highs = arrays[2],
+        LogsOfZero = Array.ConvertAll(arrays[3], count => (long)count),
+        Warnings = WarningLog.Unpack(arrays[4]),
+    }.WithCounts(arrays[0]);
 
     /// <summary>The counts and the range of the scale, as a summary's file holds them.</summary>
     public double[] ToArray() => [Read, Used, Dropped, Low, High, .. Array.ConvertAll(Missing, count => (double)count)];
 
     /// <summary>All of the tally, for other ranks and for a checkpoint.</summary>
-    public double[][] ToArrays() => [ToArray(), [.. Lows], [.. Highs], WarningLog.Pack(Warnings)];
+    public double[][] ToArrays() =>
+        [ToArray(), [.. Lows], [.. Highs], [.. LogsOfZero.Select(count => (double)count)], WarningLog.Pack(Warnings)];
 
-    /// <summary>These warnings and counts of rows read and dropped, with the rows that a subset uses.</summary>
+    /// <summary>All that is known of the whole catalog, with the rows that a subset uses and their scales.</summary>
     public RowTally ForSubset(RowTally subset)
     {
-        RowTally copy = Of(ToArray());
+        RowTally copy = new RowTally(Missing.Length).Add(this);
         (copy.Used, copy.Low, copy.High, copy.Warnings) = (subset.Used, subset.Low, subset.High, Warnings);
         return copy;
     }
@@ -73,6 +81,7 @@ internal sealed class RowTally(int columns)
         for (int column = 0; column < other.Missing.Length; column++)
         {
             Missing[column] += other.Missing[column];
+            LogsOfZero[column] += other.LogsOfZero[column];
             Cover(column, other.Lows[column], other.Highs[column]);
         }
 

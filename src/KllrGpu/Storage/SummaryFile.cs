@@ -17,10 +17,12 @@ namespace KllrGpu.Storage;
 /// <param name="Groups">The groups of a cell.</param>
 /// <param name="Sums">The power of each of the <see cref="Variables"/> in each sum of a cell, joined by spaces.</param>
 /// <param name="Warnings">What reading the rows raised, if anything.</param>
+/// <param name="Ranges">The least and the greatest value of each column, which tell a fraction.</param>
 internal sealed record StoredSummary(
     Dictionary<string, object?> Settings, ShardSet? Shards, int Part, Dictionary<int, long> Parts, double CellWidth,
     int Groups, string[] Sums,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] LoggedWarning[]? Warnings = null);
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] LoggedWarning[]? Warnings = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double[][]? Ranges = null);
 
 /// <summary>The file of a summary. Its arrays are the tally, and then any <see cref="CellArrays"/>.</summary>
 internal static class SummaryFile
@@ -33,7 +35,8 @@ internal static class SummaryFile
         var header = new StoredSummary(
             SettingsJson.Portable(options, new()), provenance.Shards, provenance.Part, provenance.Parts,
             scheme.Binning.Width, scheme.Groups, Powers(scheme.Layout),
-            tally.Warnings.Count > 0 ? [.. tally.Warnings] : null);
+            tally.Warnings.Count > 0 ? [.. tally.Warnings] : null,
+            tally.Lows.All(double.IsFinite) ? [.. tally.Lows.Zip(tally.Highs, double[] (a, b) => [a, b])] : null);
         double[][] arrays = [tally.ToArray(), .. cells is null ? [] : CellArrays.Of(cells)];
         Format.Write(stream, JsonSerializer.Serialize(header, StoredJson.Default.StoredSummary), arrays);
     }
@@ -59,6 +62,12 @@ internal static class SummaryFile
 
         tally.Add(RowTally.Of(arrays[0]));
         tally.Warnings = header.Warnings ?? [];
+        foreach ((int column, double[] ends) in (header.Ranges ?? []).Index())
+        {
+            StoredValues.Require(column < tally.Lows.Length && ends is [_, _], "ranges", "does not match 'settings'");
+            tally.Cover(column, ends[0], ends[1]);
+        }
+
         return arrays.Length > 1 ? CellArrays.Restore(arrays[1..], scheme) : null;
     }
 

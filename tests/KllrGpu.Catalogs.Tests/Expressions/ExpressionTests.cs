@@ -58,7 +58,13 @@ public sealed class ExpressionTests : IDisposable
     [InlineData("`u", "backtick")]
     [InlineData("log(u)", "log10 or ln")]
     [InlineData("sin(u)", "no function")]
-    [InlineData("u > 1", "a condition stands where a number")]
+    [InlineData("max(u)", "max takes two values of a row, as in max(a, b), but got 1")]
+    [InlineData("max(u, 0,001)", "decimal point")]
+    [InlineData("sqrt(0,5)", "sqrt takes one value, but got 2")]
+    [InlineData("if(u > 1, g)", "a condition and two values")]
+    [InlineData("if(u + 1, g, 0)", "a number stands where a condition")]
+    [InlineData("if(u > 1, 'a', 'b')", "text can only be compared")]
+    [InlineData("min(u, g", "')' is missing")]
     [InlineData("u[0]", "takes no index")]
     [InlineData("MVIR", "'Mvir' or 'mvir'")]
     [InlineData("2*Mvri", "Did you mean 'Mvir' or 'mvir'?")]
@@ -86,7 +92,7 @@ public sealed class ExpressionTests : IDisposable
         Assert.Equal(2, Value(new string('(', 64) + "u" + new string(')', 64)));
         Assert.Equal(20_000, Value(string.Join('+', Enumerable.Repeat("u", 10_000))));
         Assert.All(
-            ["(", "-", "abs(", "u^", "not "],
+            ["(", "-", "abs(", "max(1,", "if(", "u^", "not "],
             opening => Passes.Refused<OptionException>(
                 () => Value(string.Concat(Enumerable.Repeat(opening, 100_000)) + "u"), "64 levels"));
     }
@@ -103,6 +109,8 @@ public sealed class ExpressionTests : IDisposable
     [InlineData("a == 0 or a == 1 and b == 5", "0")]
     [InlineData("(a > 0) & (b + 1 > 1)", "1")]
     [InlineData("b AND NOT note", "1")]
+    [InlineData("(a > 0) + (b > 0) == 1", "2")]
+    [InlineData("if(note, b > 0, max(a, 1) > 2)", "3 4")]
     public void ARowIsKeptOnlyIfItsConditionIsKnownToHold(string condition, string kept)
     {
         string path = _folder.Write("a.csv", "id,a,b,note\n0,0,0,0\n1,1,1,0\n2,2,0,0\n3,3,,0\n4,,1,1\n5,,,1\n");
@@ -111,13 +119,42 @@ public sealed class ExpressionTests : IDisposable
 
     [Theory]
     [InlineData("u + 1", "a number stands where a condition")]
-    [InlineData("(u > 1) * 2 > 0", "a condition stands where a number")]
+    [InlineData("if(u > 1, 2, g > 1)", "a number stands where a condition")]
     [InlineData("u < 'star'", "only with == and !=")]
     [InlineData("q > 1", "no column 'q'")]
     public void AFaultInAConditionBlamesThatOption(string condition, string cause)
     {
         Catalog catalog = CatalogFile.Open(_folder.Write("a.csv", OddNames), new() { Where = condition });
         Assert.Equal("Where", Passes.Refused<OptionException>(() => catalog.Load("u"), cause).Option);
+    }
+
+    [Theory]
+    [InlineData("max(a, 1)", "1 2 NaN 1 3")]
+    [InlineData("max(1, a)", "1 2 NaN 1 3")]
+    [InlineData("MIN(a,b)", "0 2 NaN -1 NaN")]
+    [InlineData("min(max(a, 0), 2)", "0 2 NaN 0 2")]
+    [InlineData("max(log10(a * a / 4), -3) <= -3", "1 0 NaN 0 0")]
+    [InlineData("a / b < 0.25", "1 0 NaN 1 NaN")]
+    [InlineData("10 * (a > 0) - (0 < b < 5)", "0 9 NaN 0 NaN")]
+    [InlineData("a > 2 or b < 5", "0 1 1 0 1")]
+    [InlineData("if(a > 0, a, b)", "5 2 NaN 7 3")]
+    [InlineData("if(a, b, 1 / a)", "Infinity 4 NaN 7 NaN")]
+    [InlineData("1 + if(a < 0, -1, if(a == 0, 0, 1)) * 2", "1 3 NaN -1 3")]
+    [InlineData("kind == 'late, barred'", "1 0 0 1 0")]
+    [InlineData("max(max, min) + if", "5 5 5 5 5")]
+    public void FloorsChoicesAndVerdictsNeverInventAMissingValue(string expression, string expected)
+    {
+        string path = _folder.Write("a.csv", """
+            a,b,kind,max,min,if
+            0,5,"late, barred",1,2,3
+            2,4,early,1,2,3
+            ,1,early,1,2,3
+            -1,7,"late, barred",1,2,3
+            3,,early,1,2,3
+            """);
+        IEnumerable<string> values =
+            CatalogFile.Open(path).Load(expression)[0].Select(value => value.ToString(CultureInfo.InvariantCulture));
+        Assert.Equal(expected, string.Join(' ', values));
     }
 
     [Fact]
@@ -171,7 +208,7 @@ public sealed class ExpressionTests : IDisposable
     [Fact]
     public void RandomTextIsEvaluatedOrRefused()
     {
-        string[] parts = "u g u-g 2 1e ( ) [ ] ` + - * / ^ < = ! and or not log10 exp . , | ' 3.6mag".Split(' ');
+        string[] parts = "u g u-g 2 1e ( ) [ ] ` + - * / ^ < = ! and or not log10 exp max( if( . , | ' 3.6mag".Split(' ');
         string path = _folder.Write("a.csv", OddNames);
         var random = new Random(2);
         for (int round = 0; round < 3000; round++)
