@@ -119,7 +119,7 @@ public partial class ExampleTests
     public void TheCommandsOfTheReadmeRun()
     {
         using var folder = new TempFolder();
-        WriteGroupCatalog(folder);
+        Python.RunFile(Path.Combine(Repository.Root, "tests/Support/write_groups.py"), folder.Root);
         RunInShell(
             folder,
             Blocks("README.md", "sh").SelectMany(block => block.Replace("\\\n", "").Split('\n'))
@@ -159,21 +159,6 @@ public partial class ExampleTests
         using Process shell = Run.Launch(["bash", "-ec", $"{Prelude}\n{script}", folder.Root], "");
         Run.Finish(shell).Succeeded();
     }
-
-    /// <summary>A stand-in for the IllustrisTNG files that the README names.</summary>
-    private static void WriteGroupCatalog(TempFolder folder) => Python.Run(
-        """
-        import os, h5py, numpy
-        os.mkdir("groups_099")
-        random = numpy.random.default_rng(1)
-        for piece in range(2):
-            mass = 10 ** random.uniform(1, 3, 500)
-            with h5py.File(f"groups_099/fof_subhalo_tab_099.{piece}.hdf5", "w") as file:
-                file["Group/GroupLen"] = (5 * mass).astype("i4")
-                file["Group/Group_M_Crit200"] = mass.astype("f4")
-                file["Group/GroupMassType"] = (mass[:, None] * random.uniform(0.01, 0.1, (500, 6))).astype("f4")
-        """,
-        folder.Root);
 
     private static string Read(string path) => File.ReadAllText(Path.Combine(Repository.Root, path));
 

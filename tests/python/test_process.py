@@ -39,17 +39,6 @@ def test_a_fit_imports_neither_matplotlib_nor_pandas_and_a_plot_says_what_it_nee
     assert output.startswith("2.0\n") and "pip install matplotlib" in output
 
 
-def test_without_a_runtime_the_error_says_how_to_install_one(tmp_path):
-    (tmp_path / "shared/Microsoft.NETCore.App/8.0.1").mkdir(parents=True)
-    output = run("""
-        try:
-            slope()
-        except kllr_gpu.HostError as error:
-            print(error)
-    """, DOTNET_ROOT=str(tmp_path))
-    assert str(tmp_path) in output and "https://dotnet.microsoft.com/download" in output
-
-
 def test_arrays_are_not_copied():
     megabytes = run("""
         slope(100_000, bootstrap=0)

@@ -4,6 +4,7 @@
 `kllr`. Every statistic comes from the .NET library KllrGpu, which the first of them loads into this process.
 """
 
+from ._installation import library_version as _library_version
 from .errors import CatalogError as CatalogError  # noqa: F401
 from .errors import DeviceError as DeviceError  # noqa: F401
 from .errors import HostError as HostError  # noqa: F401
@@ -29,6 +30,8 @@ from .regression_plotting import (
     set_params,
 )
 from .result import Result as Result  # noqa: F401
+
+__version__ = _library_version()
 
 # Only the names of `kllr`, so that `from kllr_gpu import *` does not replace a script's own `fit` or `load`.
 __all__ = [

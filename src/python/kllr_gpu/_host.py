@@ -9,20 +9,12 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from ctypes import CFUNCTYPE, byref, c_char_p, c_int32, c_int64, c_void_p
-from pathlib import Path
+from ctypes import CFUNCTYPE, c_char_p, c_int32, c_int64, c_void_p
 from typing import Any
 
 from . import _limits
-from ._installation import HOW_TO_INSTALL, find_host
+from ._runtime import Runtime, choose_host
 from .errors import HostError
-
-ASSEMBLIES = Path(__file__).resolve().parent / "assemblies"
-
-# Constants of hostfxr.h and coreclr_delegates.h.
-LOAD_ASSEMBLY_AND_GET_FUNCTION_POINTER = 5
-UNMANAGED_CALLERS_ONLY = c_void_p(-1)
-OUT_OF_MEMORY = 0x8007000E
 
 AFTER_FORK = (
     "kllr_gpu cannot run in this process, which was forked from one that had already used it: the threads of .NET do "
@@ -37,7 +29,7 @@ class Exports:
     def __init__(self) -> None:
         # The pipes of diagnostics would stay in the temporary folder when a worker or a kernel is stopped.
         with _signals_kept(), _defaults({"DOTNET_EnableDiagnostics": "0", **_limits.runtime_settings()}):
-            self._load = _start_runtime()
+            self._runtime = Runtime()
         self._bind("Apply", None, owner="RuntimeSettings")()
         self.start = self._bind("Start", None, c_int64, c_char_p, c_int32)
         self.wait = self._bind("Wait", c_int32, c_int64, c_int32, c_void_p)
@@ -46,12 +38,7 @@ class Exports:
         self.end = self._bind("End", c_int32, c_int64, c_int32)
 
     def _bind(self, name: str, returns: Any, *arguments: Any, owner: str = "Exports") -> Any:
-        function = c_void_p()
-        _check(self._load(
-            _text(ASSEMBLIES / "KllrGpu.Interop.dll"), _text(f"KllrGpu.Interop.{owner}, KllrGpu.Interop"),
-            _text(name), UNMANAGED_CALLERS_ONLY, None, byref(function),
-        ))
-        return ctypes.cast(function, CFUNCTYPE(returns, *arguments))
+        return ctypes.cast(self._runtime.function(owner, name), CFUNCTYPE(returns, *arguments))
 
 
 _lock = threading.Lock()
@@ -63,7 +50,7 @@ def exports() -> Exports:
     global _owner, _exports
     if _owner is None:
         # Without .NET, that is the error to give, here and in any child.
-        find_host()
+        choose_host()
         _owner = os.getpid()
 
     # Before taking the lock, which a thread that the fork left behind may hold.
@@ -107,32 +94,3 @@ def _defaults(settings: Mapping[str, str]) -> Iterator[None]:
     finally:
         for name in added:
             del os.environ[name]
-
-
-def _start_runtime() -> Any:
-    settings = ASSEMBLIES / "KllrGpu.Interop.runtimeconfig.json"
-    if not settings.exists():
-        raise HostError(f"{ASSEMBLIES} is missing. Install kllr_gpu from its wheel, which carries that folder.")
-    try:
-        host = ctypes.CDLL(str(find_host()))
-    except OSError as error:
-        raise HostError(f".NET could not be loaded: {error}. {HOW_TO_INSTALL}") from error
-
-    context, load = c_void_p(), c_void_p()
-    _check(host.hostfxr_initialize_for_runtime_config(_text(settings), None, byref(context)))
-    try:
-        _check(host.hostfxr_get_runtime_delegate(context, LOAD_ASSEMBLY_AND_GET_FUNCTION_POINTER, byref(load)))
-    finally:
-        host.hostfxr_close(context)
-    return ctypes.cast(load, CFUNCTYPE(c_int32, *[c_void_p] * 6))
-
-
-def _text(text: str | Path) -> Any:
-    return ctypes.c_wchar_p(str(text)) if sys.platform == "win32" else c_char_p(os.fsencode(text))
-
-
-def _check(status: int) -> None:
-    if status < 0:
-        code = status & 0xFFFFFFFF
-        advice = _limits.TOO_TIGHT if code == OUT_OF_MEMORY else HOW_TO_INSTALL
-        raise HostError(f".NET failed to start, with code 0x{code:08X} and any details on standard error. {advice}")
