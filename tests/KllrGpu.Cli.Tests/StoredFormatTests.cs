@@ -34,7 +34,10 @@ public class StoredFormatTests
         using var saved = new MemoryStream();
         analysis.Save(saved);
         JsonObject stored = JsonNode.Parse(File.ReadAllText(Sample("result.json")))!.AsObject();
+
+        // These two describe the release that writes the file, and not the result.
         stored.Remove("version");
+        stored.Remove("kllr");
 
         Assert.Equal((2, 2), (analysis.Fits.Count, analysis.Densities.Count));
         Assert.Contains(analysis.Fits, fit => fit.Run.RowsClipped > 0);
