@@ -44,14 +44,28 @@ internal static class Counts
         int done = 0;
         for (; done <= keys.Length - Width; done += Width, states += Vector512.Create(unchecked(Width * Gamma)))
         {
-            Vector512<ulong> z = (states ^ (states >> 30)) * FirstMix;
-            z = (z ^ (z >> 27)) * SecondMix;
-            (z ^ (z >> 31)).StoreUnsafe(ref keys[done]);
+            Mix(states).StoreUnsafe(ref keys[done]);
         }
 
         for (; done < keys.Length; done++)
         {
             keys[done] = Key(seed, first + (ulong)done);
+        }
+    }
+
+    /// <summary>
+    /// Turns the keys that some rows have with a seed into those that they would have with 0, by undoing each step of
+    /// the hash. It takes whole vectors of eight keys.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Unseed(ulong seed, Span<Vector512<ulong>> keys)
+    {
+        const ulong FirstInverse = 0x96DE1B173F119089, SecondInverse = 0x319642B2D24D8EC3;
+        foreach (ref Vector512<ulong> z in keys)
+        {
+            Vector512<ulong> state = (z ^ (z >> 31) ^ (z >> 62)) * SecondInverse;
+            state = (state ^ (state >> 27) ^ (state >> 54)) * FirstInverse;
+            z = Mix((state ^ (state >> 30) ^ (state >> 60)) - Vector512.Create(seed));
         }
     }
 
@@ -79,6 +93,14 @@ internal static class Counts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Streams<T>(T realizations)
         where T : struct, IWords<T> => realizations * T.Of(WordGamma);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<ulong> Mix(Vector512<ulong> states)
+    {
+        Vector512<ulong> z = (states ^ (states >> 30)) * FirstMix;
+        z = (z ^ (z >> 27)) * SecondMix;
+        return z ^ (z >> 31);
+    }
 
     /// <summary>Three rounds of multiply and xor-shift. 32-bit words fill a vector twice as well as 64.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

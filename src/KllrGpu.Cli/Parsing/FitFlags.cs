@@ -29,6 +29,8 @@ internal sealed class FitFlags
         "--trim", "N", "End the grid at the Nth least and the Nth greatest scale. It cuts no rows.");
     private readonly Flag _grid = new("--grid", "X...", "The grid points themselves.", 1, Flag.Many);
     private readonly Flag _moments = new("--moments", "N", "Skewness and kurtosis; with N, also moments 2 to N.", 0);
+    private readonly Flag _quantiles = new(
+        "--quantiles", "Q...", "Fit these quantiles of the population, such as 0.16 0.5 0.84.", 1, Flag.Many);
     private readonly Flag _clip = new("--clip", "SIGMA", "Reject rows beyond this normalized residual, and fit again.");
     private readonly Option<bool> _proxy =
         Flag.Switch("--proxy", "Measure the scatter in the scale at fixed responses.");
@@ -59,7 +61,7 @@ internal sealed class FitFlags
         (Headings.Rows, [_clip]),
         (Headings.Kernel, [_kernel, _width, _widths, _effectiveRows, _degree, _debias]),
         (Headings.Grid, [_bins, _range, _trim, _grid]),
-        (Headings.Quantities, [_moments, _proxy, _noiseCorrected, _scatterFactor]),
+        (Headings.Quantities, [_moments, _quantiles, _proxy, _noiseCorrected, _scatterFactor]),
         (Headings.Bands, [_bootstrap, _seed, _percentiles, _simultaneous, _cluster, _resampling]),
         (Headings.Running, [_method, _backend, _devices, _threads, _memory]),
     ];
@@ -67,7 +69,8 @@ internal sealed class FitFlags
     /// <summary>Those that mean something when the rows are read once, into a summary.</summary>
     public IEnumerable<(string Heading, Option[] Options)> OfSummaries => Groups.Select(group => (
         group.Heading,
-        group.Options.Except([_effectiveRows, _debias, _trim, _clip, _cluster, _resampling, _method]).ToArray()));
+        group.Options.Except([_effectiveRows, _debias, _trim, _quantiles, _clip, _cluster, _resampling, _method])
+            .ToArray()));
 
     /// <summary>The bytes that the user allows any command, or null.</summary>
     public static long? Memory(Arguments arguments, Command command) =>
@@ -124,6 +127,7 @@ internal sealed class FitFlags
             Grid = arguments.Numbers(_grid) ?? defaults.Grid,
             Moments = arguments.Has(_moments) || defaults.Moments,
             MomentOrder = arguments.Has(_moments) ? arguments.Count(_moments) : defaults.MomentOrder,
+            Quantiles = arguments.Numbers(_quantiles),
             Clip = arguments.Number(_clip),
             Proxy = arguments.Has(_proxy) || defaults.Proxy,
             NoiseCorrected = arguments.Has(_noiseCorrected) || defaults.NoiseCorrected,

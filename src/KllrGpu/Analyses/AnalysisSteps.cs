@@ -1,4 +1,5 @@
 using KllrGpu.Fitting;
+using KllrGpu.Quantiles;
 using KllrGpu.Ranking;
 using KllrGpu.Residuals;
 using KllrGpu.Results;
@@ -46,7 +47,8 @@ internal sealed class AnalysisSteps(Catalog catalog, Fitter fitter)
 
     private CatalogRows Open(FitPlan plan)
     {
-        CatalogRows rows = fitter.Open(catalog, plan, withKeys: plan.Options is { Bootstrap: > 0 } or { Debias: true });
+        CatalogRows rows = fitter.Open(
+            catalog, plan, withKeys: plan.Options is { Bootstrap: > 0 } or { Debias: true } or { Quantiles: not null });
         if (rows.IsSmall)
         {
             plan.RequireRows(rows.Tally);
@@ -66,13 +68,16 @@ internal sealed class AnalysisSteps(Catalog catalog, Fitter fitter)
         inputs = plan.Options is { Debias: true, Clip: not null }
             ? await WidthChoice.For(inputs, catalog, labeler, fitter)
             : inputs;
+        var quantiles = QuantileStep.Start(inputs, catalog, fitter);
         FitResult[][] fits = await fitter.Fit(inputs);
         await FixedSelection.Check(plan, fits, rows, labeler);
 
         // These passes are started together, so they share a reading.
+        Task ranked = quantiles?.AddTo(fits) ?? Task.CompletedTask;
         Task described = ResidualStep.Describe(fits, inputs, fitter);
         Density[] counted = densities ? await DensityStep.Count(plan, fits, rows, labeler) : [];
         await described;
+        await ranked;
         fitter.Services.Meter.Finish();
         Array.ForEach(fits, fit => fit[0].Run.Readings = Math.Max(1, fitter.Services.Meter.Readings));
         IEnumerable<FitResult> shown = fits

@@ -1,3 +1,4 @@
+using KllrGpu.Results;
 using MathNet.Numerics.Statistics;
 
 namespace KllrGpu.Fitting;
@@ -36,11 +37,25 @@ internal sealed class CurveBands(FitOptions options, Quantity quantity)
         }
     }
 
+    /// <summary>The curve, once every point has been added, with the status that a function gives each.</summary>
+    public Curve Finish(CurveKey key, Func<int, Band, PointStatus> statusOf)
+    {
+        Band[] bands = Bands();
+        return new Curve(key, options, Realizations?.ToArray())
+        {
+            Values = Values.ToArray(),
+            StandardErrors = Array.ConvertAll(bands, band => band.StandardError),
+            Lower = Array.ConvertAll(bands, band => band.Lower),
+            Upper = Array.ConvertAll(bands, band => band.Upper),
+            Statuses = bands.Select((band, point) => statusOf(point, band)).ToArray(),
+        };
+    }
+
     /// <summary>
     /// The band of each point. A simultaneous one is the sup-t band: value ± c·std_error, with the c at which whole
     /// realizations lie inside it as often as they do at one point alone. It is never narrower than the pointwise one.
     /// </summary>
-    public Band[] Finish()
+    private Band[] Bands()
     {
         if (!options.Simultaneous)
         {

@@ -85,18 +85,8 @@ internal sealed class CurveBuilder
             samples.Where((_, curve) => test(_keys[curve]) && Responses(proxy).Contains(_keys[curve].Response));
     }
 
-    private Curve Build(CurveKey key, CurveBands curve)
-    {
-        Band[] bands = curve.Finish();
-        return new Curve(key, _options, curve.Realizations?.ToArray())
-        {
-            Values = curve.Values.ToArray(),
-            StandardErrors = Array.ConvertAll(bands, band => band.StandardError),
-            Lower = Array.ConvertAll(bands, band => band.Lower),
-            Upper = Array.ConvertAll(bands, band => band.Upper),
-            Statuses = bands.Select((band, point) => StatusOf(key, point, curve.Values[point], band)).ToArray(),
-        };
-    }
+    private Curve Build(CurveKey key, CurveBands curve) =>
+        curve.Finish(key, (point, band) => StatusOf(key, point, curve.Values[point], band));
 
     /// <summary>The responses that a curve depends on.</summary>
     private IEnumerable<int> Responses(CurveKey key) =>

@@ -1,5 +1,6 @@
 using KllrGpu.Execution;
 using KllrGpu.Methods;
+using KllrGpu.Results;
 using KllrGpu.Rows;
 using KllrGpu.Sums;
 
@@ -54,7 +55,7 @@ internal sealed class MemoryPlan
     public MemoryPlan(FitPlan plan)
     {
         (FitOptions options, SumLayout layout, long points) = (plan.Options, plan.Layout, plan.Points);
-        int curves = plan.Curves.Count;
+        int curves = plan.Curves.Count + CurveKey.OfQuantiles(options).Count();
         long doubles = layout.Sums.Count + 2L * layout.Solution.Length;
         _options = options;
         _perSolve = 2 * sizeof(double) * doubles;

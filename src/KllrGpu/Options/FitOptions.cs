@@ -68,6 +68,12 @@ public sealed record FitOptions
     /// <summary>Measures the moments from the second to this one, and implies <see cref="Moments"/>.</summary>
     public int? MomentOrder { get; init; }
 
+    /// <summary>
+    /// Quantiles of each response to fit, such as 0.16, 0.5 and 0.84. They describe the population, whereas
+    /// <see cref="Percentiles"/> bound a band of uncertainty. They need the scale to be the only regressor.
+    /// </summary>
+    public IReadOnlyList<double>? Quantiles { get; init; }
+
     /// <summary>Fits once, rejects the rows beyond this normalized residual in any response, and fits again.</summary>
     public double? Clip { get; init; }
 
@@ -154,6 +160,7 @@ public sealed record FitOptions
             Simultaneous = false,
             Moments = false,
             MomentOrder = null,
+            Quantiles = null,
             Proxy = false,
             NoiseCorrected = false,
         };

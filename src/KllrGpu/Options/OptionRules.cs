@@ -12,6 +12,7 @@ internal static class OptionRules
         CheckGrid(options);
         CheckChoices(options);
         CheckRefinements(options);
+        CheckQuantiles(options);
         CheckDegree(options, analysis ?? new());
         CheckAnalysis(options, analysis ?? new());
         Within(nameof(options.MomentOrder), "The order of moments", options.MomentOrder ?? 2, 2, 100);
@@ -29,6 +30,7 @@ internal static class OptionRules
     {
         Lacks(options.Clip is not null, nameof(options.Clip), "the rows, which clipping needs");
         Lacks(options.Cluster is not null, nameof(options.Cluster), "the rows, which resampling clusters needs");
+        Lacks(options.Quantiles is not null, nameof(options.Quantiles), "the rows, which quantiles need");
         Lacks(options.Trim is not null, nameof(options.Trim), "the rows, which trimming counts. Give a range");
         Lacks(options.AutoWidth, nameof(options.AutoWidth), "the rows, from which a width is chosen");
         Lacks(
@@ -103,6 +105,36 @@ internal static class OptionRules
             nameof(options.NoiseCorrected), "Correcting correlations needs several responses, and errors for some.");
         Require(
             !options.Simultaneous || options.Bootstrap > 0, nameof(options.Simultaneous), "Bands need realizations.");
+    }
+
+    private static void CheckQuantiles(FitOptions options)
+    {
+        const string Option = nameof(options.Quantiles);
+        if (options.Quantiles is not { } quantiles)
+        {
+            return;
+        }
+
+        Within(Option, "The number of quantiles", quantiles.Count, 1, 99);
+        if (quantiles.Any(value => value > 1) && quantiles.All(value => value is > 0 and < 100))
+        {
+            IEnumerable<string> meant = quantiles.Select(percent => Invariant($"{percent / 100:0.##########}"));
+            throw new OptionException(
+                Option, $"Quantiles are fractions, not percentages. You probably mean {string.Join(' ', meant)}.");
+        }
+
+        foreach (double value in quantiles)
+        {
+            Require(
+                value is >= 0.0001 and <= 0.9999, Option,
+                Invariant($"A quantile must be from 0.0001 to 0.9999, not {value}."));
+        }
+
+        Require(quantiles.Distinct().Count() == quantiles.Count, Option, "A quantile is given twice.");
+        Require(
+            options.X.Count == 1, Option,
+            "Quantiles describe the population along the scale alone, so there can be no other regressor. To hold "
+            + "another column fixed, split on it.");
     }
 
     private static void CheckDegree(FitOptions options, AnalysisOptions analysis)

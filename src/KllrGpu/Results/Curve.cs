@@ -15,6 +15,7 @@ public sealed class Curve
         Y = key.Response < 0 ? null : options.Y[key.Response];
         Other = key.IsPair ? options.Y[key.Other] : Quantity == Quantity.Slope ? options.X[key.Other] : null;
         Order = Quantity == Quantity.Moment ? key.Other : null;
+        Probability = Quantity is Quantity.Quantile or Quantity.QuantileSlope ? options.Quantiles![key.Other] : null;
     }
 
     /// <summary>What the curve measures.</summary>
@@ -24,6 +25,8 @@ public sealed class Curve
     public string Name => Quantity switch
     {
         Quantity.Moment => $"moment_{Order}",
+        Quantity.Quantile => FormattableString.Invariant($"quantile_{Probability}"),
+        Quantity.QuantileSlope => FormattableString.Invariant($"quantile_slope_{Probability}"),
         Quantity.EffectiveRows => "n_eff",
         Quantity.KishRows => "n_kish",
         _ => Words.Joined(Quantity.ToString(), '_'),
@@ -37,6 +40,9 @@ public sealed class Curve
 
     /// <summary>The order of a moment.</summary>
     public int? Order { get; }
+
+    /// <summary>For a quantile or its slope, the share of the population that lies below it.</summary>
+    public double? Probability { get; }
 
     /// <summary>The fit to the data as given.</summary>
     public IReadOnlyList<double> Values { get; internal init; } = [];
@@ -54,6 +60,7 @@ public sealed class Curve
     public IReadOnlyList<PointStatus> Statuses { get; internal init; } = [];
 
     /// <summary>The curve in one realization. The same number is the same resampling in every curve of a fit.</summary>
+    /// <remarks>Quantiles and their slopes share a resampling of their own.</remarks>
     /// <param name="number">From 0, and below <see cref="FitOptions.Bootstrap"/>.</param>
     /// <exception cref="InvalidOperationException">The result was loaded from a file.</exception>
     public double[] Realization(int number)

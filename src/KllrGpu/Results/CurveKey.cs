@@ -4,7 +4,9 @@ namespace KllrGpu.Results;
 /// <param name="Quantity">What it measures.</param>
 /// <param name="Value">The place of its value.</param>
 /// <param name="Response">Its response, or −1.</param>
-/// <param name="Other">The regressor of a slope, the second response of a pair, or the order of a moment.</param>
+/// <param name="Other">
+/// The regressor of a slope, the second response of a pair, the order of a moment, or a quantile's place in the options.
+/// </param>
 internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1, int Other = -1)
 {
     public bool IsPair => Quantity is Quantity.Covariance or Quantity.Correlation;
@@ -25,7 +27,7 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
         _ => 0,
     };
 
-    /// <summary>Every curve that the options ask for, in the order of the output.</summary>
+    /// <summary>Every curve that the options ask for, but for the quantiles, in the order of the output.</summary>
     public static List<CurveKey> For(FitOptions options, SolutionIndex at)
     {
         var keys = new List<CurveKey>();
@@ -57,6 +59,17 @@ internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1,
         keys.Add(new(Quantity.KishRows, SolutionIndex.KishRows));
         return keys;
     }
+
+    /// <summary>The quantile curves, which a step of their own fits.</summary>
+    public static IEnumerable<CurveKey> OfQuantiles(FitOptions options) =>
+        from response in Enumerable.Range(0, options.Y.Count)
+        from quantity in (Quantity[])[Quantity.Quantile, Quantity.QuantileSlope]
+        from place in Enumerable.Range(0, options.Quantiles?.Count ?? 0)
+        select new CurveKey(quantity, -1, response, place);
+
+    /// <summary>Puts the quantile curves, or their keys, before the two counts of rows that end a result.</summary>
+    public static List<T> WithQuantiles<T>(IReadOnlyList<T> others, IEnumerable<T> quantiles) =>
+        [.. others.SkipLast(2), .. quantiles, .. others.TakeLast(2)];
 
     private static List<CurveKey> OfResponse(int j, FitOptions options, SolutionIndex at)
     {

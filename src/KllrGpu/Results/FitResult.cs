@@ -36,8 +36,8 @@ public sealed class FitResult
     /// <summary>The degree of the local polynomial in the scale.</summary>
     public int Degree => Options.FittedDegree;
 
-    /// <summary>All curves: those of each response, then those of each pair, then the counts of rows.</summary>
-    public IReadOnlyList<Curve> Curves { get; internal init; } = [];
+    /// <summary>All curves: those of each response, of each pair, any quantiles, and the counts of rows.</summary>
+    public IReadOnlyList<Curve> Curves { get; internal set; } = [];
 
     /// <summary>Sentences for the user, each naming some points or rows, the cause, and what to change.</summary>
     public IReadOnlyList<string> Warnings
@@ -83,6 +83,13 @@ public sealed class FitResult
 
     /// <inheritdoc cref="Quantity.Moment"/>
     public Curve Moment(int order, string? y = null) => Find(Quantity.Moment, y, order: order);
+
+    /// <summary>The response below which a share of the population lies, such as 0.5 for the median.</summary>
+    public Curve Quantile(double probability, string? y = null) => FindQuantile(Quantity.Quantile, probability, y);
+
+    /// <summary>The slope of that quantile along the scale.</summary>
+    public Curve QuantileSlope(double probability, string? y = null) =>
+        FindQuantile(Quantity.QuantileSlope, probability, y);
 
     /// <inheritdoc cref="Quantity.Covariance"/>
     public Curve Covariance(string y, string other) => FindPair(Quantity.Covariance, y, other);
@@ -151,6 +158,19 @@ public sealed class FitResult
             }
         });
         return Array.ConvertAll(map.Load(rows, cancellation)[0], value => value == 1);
+    }
+
+    /// <summary>It allows for rounding, so that 1 − 0.84 finds 0.16.</summary>
+    private Curve FindQuantile(Quantity quantity, double probability, string? y)
+    {
+        y = Mean(y).Y;
+        string held = string.Join(", ", (Options.Quantiles ?? []).Select(each => FormattableString.Invariant($"{each}")));
+        return Curves.FirstOrDefault(curve =>
+                curve.Quantity == quantity && curve.Y == y && Math.Abs(curve.Probability!.Value - probability) < 1e-12)
+            ?? throw new OptionException(
+                null,
+                FormattableString.Invariant($"The fit has no quantile {probability}. ")
+                + (held is "" ? "Quantiles are measured only on request." : $"It has {held}."));
     }
 
     private Curve FindPair(Quantity quantity, string y, string other) =>

@@ -41,6 +41,12 @@ public enum Quantity
 
     /// <summary>The second derivative along the scale. It is measured above degree 1.</summary>
     Curvature,
+
+    /// <summary>The response below which a share of the population lies: see <see cref="Curve.Probability"/>.</summary>
+    Quantile,
+
+    /// <summary>The slope of a quantile along the scale.</summary>
+    QuantileSlope,
 }
 
 /// <summary>How far a value can be trusted. Where several apply, the gravest is given.</summary>
@@ -49,7 +55,10 @@ public enum PointStatus
     /// <summary>Nothing is amiss. Without any scatter, skewness, kurtosis and correlation are still NaN.</summary>
     Ok,
 
-    /// <summary>In effect fewer than 10 rows carry the value, or over 5% of the realizations are undefined.</summary>
+    /// <summary>
+    /// In effect fewer than 10 rows carry the value or lie beyond a quantile, or over 5% of the realizations are
+    /// undefined.
+    /// </summary>
     Sparse,
 
     /// <summary>The grid point lies outside the range of the data.</summary>

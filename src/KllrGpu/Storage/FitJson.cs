@@ -23,7 +23,7 @@ internal static class FitJson
     public static FitResult Restore(StoredFit stored, FitOptions options)
     {
         int points = options.PointCount;
-        List<CurveKey> keys = CurveKey.For(options, default);
+        List<CurveKey> keys = CurveKey.WithQuantiles(CurveKey.For(options, default), CurveKey.OfQuantiles(options));
         Sized("curves", stored.Curves, keys.Count, "one for each quantity that 'settings' asks for");
         if (stored.Residuals.Length > 0)
         {

@@ -26,6 +26,7 @@ def fit(
     bins: int | None = None, range: ArrayLike | None = None, grid: ArrayLike | None = None,
     trim: int | None = None,
     moments: bool | int = False, proxy: bool = False, noise_corrected: bool = False, scatter_factor: float | str = 1,
+    quantiles: ArrayLike | None = None,
     histogram: bool | int = False, histogram_range: ArrayLike | None = None, densities: bool = False,
     clip: float | None = None,
     split: str | None = None, split_bins: int | None = None, split_edges: ArrayLike | None = None,
@@ -67,6 +68,8 @@ def fit(
         Ends the default range at the Nth least and the Nth greatest scale, which leaves out sparse ends.
     moments
         True adds skewness and kurtosis, and a number also the moments from the second to that one.
+    quantiles
+        Quantiles of the population to fit, such as (0.16, 0.5, 0.84). They need `x` to be the scale alone.
     proxy
         Adds the scatter in the scale at fixed responses.
     noise_corrected

@@ -110,6 +110,12 @@ class Result:
         return list(self._fit.curves)
 
     @property
+    def quantiles(self) -> list[float]:
+        """The quantiles that were fitted, in rising order."""
+        names = (curve.quantity.rpartition("_") for curve in self._fits[0].curves)
+        return sorted({float(number) for kind, _, number in names if kind == "quantile"})
+
+    @property
     def n_eff(self) -> Curve:
         """The sum of the kernel over the rows."""
         return self._find("n_eff", None)
@@ -148,6 +154,14 @@ class Result:
 
     def moment(self, order: int, y: str | None = None) -> Curve:
         return self._find(f"moment_{order}", y or self._fit.y[0])
+
+    def quantile(self, probability: float, y: str | None = None) -> Curve:
+        """The response below which this share of the population lies, such as 0.5 for the median."""
+        return self._find(f"quantile_{self._fitted_quantile(probability)}", y or self._fit.y[0])
+
+    def quantile_slope(self, probability: float, y: str | None = None) -> Curve:
+        """The slope of that quantile along the scale."""
+        return self._find(f"quantile_slope_{self._fitted_quantile(probability)}", y or self._fit.y[0])
 
     def covariance(self, y: str, other: str) -> Curve:
         return self._find("covariance", *self._in_order(y, other))
@@ -219,6 +233,14 @@ class Result:
         swept = any(other.subset == fit.subset for other in self._fits if other is not fit)
         names = [fit.subset, f"width {fit.width[0]:g}" if swept else None]
         return "".join(f"{name}: " for name in names if name)
+
+    def _fitted_quantile(self, probability: float) -> float:
+        """Allows for rounding, so that 1 - 0.84 finds 0.16."""
+        for fitted in self.quantiles:
+            if abs(fitted - probability) < 1e-12:
+                return fitted
+        held = f"It has {', '.join(map(str, self.quantiles))}." if self.quantiles else "`quantiles=` measures them."
+        raise OptionError(f"The fit has no quantile {probability}. {held}")
 
     def _in_order(self, *pair: str) -> list[str]:
         return sorted(pair, key=lambda y: self._fit.y.index(y) if y in self._fit.y else 0)

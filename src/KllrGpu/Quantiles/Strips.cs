@@ -1,0 +1,93 @@
+using KllrGpu.Sums;
+
+namespace KllrGpu.Quantiles;
+
+/// <summary>
+/// Cuts the scale into strips, each a fraction of a kernel wide. Strip i ends at edge i, and the first and the last
+/// strip, which are open, lie beyond every window.
+/// </summary>
+internal sealed class Strips
+{
+    /// <summary>The widths that a Gaussian window reaches. A row there has 1e-10 of the weight of one at 6.</summary>
+    private const double GaussianReach = 9;
+
+    private const int BlindStrips = 2048;
+    private const int Buckets = 1 << 16;
+
+    /// <summary>Rising, and then infinity.</summary>
+    private readonly double[] _edges;
+
+    /// <summary>For even buckets from the first edge to the last: the first strip that has scales in it.</summary>
+    private readonly int[] _firstStrips = new int[Buckets + 1];
+    private readonly double _perBucket;
+
+    private Strips(IEnumerable<double> edges)
+    {
+        _edges = [.. edges.Where(double.IsFinite).Select(edge => edge + 0.0).Distinct().Order(), double.PositiveInfinity];
+        _perBucket = Math.Min(Buckets / (_edges[^2] - _edges[0]), double.MaxValue);
+        for (int bucket = 0, strip = 0; bucket <= Buckets; bucket++)
+        {
+            while (strip < Count - 1 && BucketOf(Math.BitDecrement(_edges[strip])) < bucket)
+            {
+                strip++;
+            }
+
+            _firstStrips[bucket] = strip;
+        }
+    }
+
+    public int Count => _edges.Length;
+
+    public ReadOnlySpan<double> Edges => _edges;
+
+    /// <summary>The distance from its point within which a window has rows.</summary>
+    public static double Reach(Window window, double width) => width * (window == Window.Gaussian ? GaussianReach : 1);
+
+    /// <summary>The strips for the windows of a grid. Each lies wholly inside or outside a top-hat.</summary>
+    public static Strips For(Grid grid, Window window) => new(grid.Scales.Zip(grid.Widths, (scale, width) =>
+    {
+        double step = StepFor(window, width), reach = Reach(window, width);
+        double[] ends = [Math.BitDecrement(scale - reach), Math.BitIncrement(scale + reach)];
+        return window == Window.Gaussian
+            ? Lattice(scale, step, (int)(reach / step) + 2).Append(scale + step == scale ? ends[1] : double.NaN)
+            : Lattice(scale, step, (int)(reach / step / 2) + 1)
+                .Concat([LastInside(ends[0]), Math.BitIncrement(LastInside(ends[1]))]);
+
+        double LastInside(double outside) => Bisection.Last(
+            scale, Math.Clamp(outside, double.MinValue, double.MaxValue),
+            value => Weights.At(window, value - scale, width) > 0);
+    }).SelectMany(edges => edges));
+
+    /// <summary>Even strips far to each side of a scale, for Gaussians whose points are not yet known.</summary>
+    public static Strips Around(double scale, double width) =>
+        new(Lattice(scale, StepFor(Window.Gaussian, width), BlindStrips / 2));
+
+    /// <summary>Whether no scale from one to another lies in an open strip.</summary>
+    public bool Hold(double low, double high) => Of(low) > 0 && Of(high) < Count - 1;
+
+    /// <summary>The least and the greatest scale that a closed strip can hold.</summary>
+    public (double Low, double High) Bounds(int strip) => (_edges[strip - 1], Math.BitDecrement(_edges[strip]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Of(double scale)
+    {
+        int bucket = BucketOf(scale), strip = _firstStrips[bucket];
+        return scale < _edges[strip]
+            ? strip
+            : strip + SortedSearch.UpTo(_edges.AsSpan(strip, _firstStrips[bucket + 1] - strip), scale);
+    }
+
+    private static double StepFor(Window window, double width) =>
+        Math.ScaleB(1, Math.ILogB(width / (window == Window.Gaussian ? 4 : 16)));
+
+    /// <summary>Multiples of a power of two, so that the strips of neighbouring windows are the same ones.</summary>
+    private static IEnumerable<double> Lattice(double scale, double step, int eachSide)
+    {
+        double middle = scale + step == scale ? scale : Math.Floor(scale / step) * step;
+        return Enumerable.Range(-eachSide, 2 * eachSide + 2).Select(place => middle + place * step);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int BucketOf(double scale) => double.ConvertToIntegerNative<int>(
+        double.MinNative(double.MaxNative((scale - _edges[0]) * _perBucket, 0), Buckets - 1));
+}
