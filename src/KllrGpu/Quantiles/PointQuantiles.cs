@@ -52,26 +52,25 @@ internal sealed class PointQuantiles
         return Uncrossed(lines);
     }
 
-    /// <summary>Sorts the values, in the fit and in each realization. A slope stays with its value.</summary>
+    /// <summary>Sorts the values, in the fit and in each realization. Each slope stays that of its own line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private QuantileLine[] Uncrossed(QuantileLine[] lines)
     {
-        double[] values = [.. lines.Select(line => line.Value)], slopes = [.. lines.Select(line => line.Slope)];
-        Array.Sort(values, slopes);
-        lines = [.. lines.Select((line, i) => line with { Value = values[i], Slope = slopes[i] })];
+        var values = new double[lines.Length];
         for (int number = 0; number < _realizations; number++)
         {
             for (int i = 0; i < lines.Length; i++)
             {
-                (values[i], slopes[i]) = (lines[i].Values![number], lines[i].Slopes![number]);
+                values[i] = lines[i].Values![number];
             }
 
-            Array.Sort(values, slopes);
+            Array.Sort(values);
             for (int i = 0; i < lines.Length; i++)
             {
-                (lines[i].Values![number], lines[i].Slopes![number]) = (values[i], slopes[i]);
+                lines[i].Values![number] = values[i];
             }
         }
 
-        return lines;
+        return [.. lines.Zip(lines.Select(line => line.Value).Order(), (line, value) => line with { Value = value })];
     }
 }

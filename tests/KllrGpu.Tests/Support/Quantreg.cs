@@ -51,12 +51,19 @@ internal sealed class Quantreg(string folder)
         })];
     }
 
-    /// <summary>R's lines may cross, so they are put in order as ours are.</summary>
-    private static IEnumerable<Pair> Pairs(FitResult fit, double[] answer) =>
-        from point in answer.Chunk(2).Chunk(fit.Options.Quantiles!.Count).Index()
-        from line in point.Item.OrderBy(line => line[0]).Zip(fit.Options.Quantiles!.Order())
-        from own in ((Curve[])[fit.Quantile(line.Second), fit.QuantileSlope(line.Second)]).Zip(line.First)
-        select new Pair(own.First, point.Index, own.Second);
+    /// <summary>R's lines may cross, so their values are put in order as ours are.</summary>
+    private static IEnumerable<Pair> Pairs(FitResult fit, double[] answer)
+    {
+        double[] quantiles = [.. fit.Options.Quantiles!.Order()];
+        foreach ((int point, double[][] lines) in answer.Chunk(2).Chunk(quantiles.Length).Index())
+        {
+            foreach ((int i, double value) in lines.Select(line => line[0]).Order().Index())
+            {
+                yield return new Pair(fit.Quantile(quantiles[i]), point, value);
+                yield return new Pair(fit.QuantileSlope(quantiles[i]), point, lines[i][1]);
+            }
+        }
+    }
 
     private static (int Code, string Errors) Rscript(params string[] arguments)
     {
