@@ -11,6 +11,9 @@ public sealed class Figure
     /// <summary>The kind of figure, such as <c>summary</c>. It holds nothing from the data, so suits a file.</summary>
     public string Name { get; }
 
+    /// <summary>What cannot be drawn as it was asked for, such as unknown LaTeX or points beyond the frame.</summary>
+    public IReadOnlyList<string> Warnings => field ??= [.. Shortfalls.Of(Name, Sheet)];
+
     internal Sheet Sheet { get; }
 
     /// <summary>Writes the figure to a stream, which stays open.</summary>

@@ -12,21 +12,26 @@ public static class Figures
 {
     private static readonly Func<Subject, Figure?>[] Kinds =
     [
-        SummaryFigure.Of, MomentsFigure.Of, TriangleFigure.Covariance, TriangleFigure.Correlation, ResidualsFigure.Of,
-        ProxyFigure.Of,
+        SummaryFigure.Of, SummaryFigure.Moments, TriangleFigure.Covariance, TriangleFigure.Correlation,
+        ResidualsFigure.Of, ProxyFigure.Of,
     ];
 
-    /// <summary>Every figure for which the analyses have the numbers.</summary>
+    /// <summary>Every figure for which the analyses have the numbers, or the summary if it has its own panels.</summary>
     public static IReadOnlyList<Figure> All(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
-        [.. Kinds.Select(kind => kind(new Subject(analyses, options))).OfType<Figure>()];
+        options?.Panels is null
+            ? [.. Kinds.Select(kind => kind(new Subject(analyses, options))).OfType<Figure>()]
+            : [Summary(analyses, options)];
 
-    /// <summary>The mean, over any <see cref="Analysis.Densities"/>, then each slope, then the scatter.</summary>
+    /// <summary>
+    /// The mean, over any <see cref="Analysis.Densities"/>, then each slope, then the scatter, or else the
+    /// <see cref="FigureOptions.Panels"/>.
+    /// </summary>
     public static Figure Summary(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
         SummaryFigure.Of(new Subject(analyses, options));
 
     /// <summary>The skewness and the kurtosis, beside those of a normal distribution.</summary>
     public static Figure Moments(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
-        MomentsFigure.Of(new Subject(analyses, options)) ?? throw Needs("FitOptions.Moments");
+        SummaryFigure.Moments(new Subject(analyses, options)) ?? throw Needs("FitOptions.Moments");
 
     /// <summary>The covariance of each pair of responses, in a triangle with scatter² on its diagonal.</summary>
     public static Figure Covariance(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>

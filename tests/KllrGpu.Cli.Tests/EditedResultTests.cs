@@ -26,6 +26,9 @@ public sealed class EditedResultTests : IDisposable
         foreach (JsonNode? density in root["densities"]!.AsArray())
         {
             density!["counts"] = JsonNode.Parse("[[1, 2], [3, 0]]");
+            density["rows"] = density["y"]!.ToString() == "y1"
+                ? JsonNode.Parse("""[{"subset": null, "scale": [0, 1], "y": [2, 3]}]""")
+                : null;
         }
 
         _saved = root.ToJsonString();

@@ -13,7 +13,7 @@ public sealed class PlotTests : IDisposable
     {
         Run run = Run.Of($"{Fit} --y y1 --plot '{_folder["new/figures"]}' --plot-format svg PDF").Succeeded();
         Assert.Equal(["residuals.pdf", "residuals.svg", "summary.pdf", "summary.svg"], Files("new/figures"));
-        Assert.Contains("rows per bin", File.ReadAllText(_folder["new/figures/summary.svg"]));
+        Assert.Contains(">rows<", File.ReadAllText(_folder["new/figures/summary.svg"]));
         Assert.Equal(Run.Of($"{Fit} --y y1").Output, run.Output);
     }
 
@@ -60,6 +60,7 @@ public sealed class PlotTests : IDisposable
         Assert.All(Files("sums"), name => Assert.Equal(Svg($"sums/{name}"), Svg($"saved/{name}")));
         Assert.All(Files("sums")[..^1], name => Assert.Equal(Svg($"rows/{name}"), Svg($"sums/{name}")));
         Assert.DoesNotContain("rows per bin", Svg("sums/summary.svg"));
+        Assert.Contains("rows per bin", Svg("rows/summary.svg"));
         Assert.Contains("Draw it with 'kllr fit", Run.Of($"plot {whole} {Into("none")}").Error);
 
         string Into(string folder) => $"--plot '{_folder[folder]}' --plot-format svg --label y1=gas";
@@ -76,6 +77,35 @@ public sealed class PlotTests : IDisposable
     }
 
     [Fact]
+    public void TheToolAloneMakesAFigureForAJournal()
+    {
+        string observed = _folder.Write("observed.csv", "m,s,e\n-0.5,0.4,0.05\n0.5,0.3,0.02\n0,9,1\n");
+        Run run = Run.Of(
+            $"{Fit} --y y1 --split y3 --split-bins 2 --subset-names low high --colors navy c71585 --panels scatter "
+            + @"--size column 6cm --font-size 8 --label 'scatter=$\sigma_{\rm int} \nope$' --hide-legend band status "
+            + $"--limits x=-1:1 scatter:y1=0:1 --points '{observed}' x=m y=s yerr=e panel=scatter 'where=e < 1' "
+            + $"--plot '{_folder["paper"]}' --plot-format svg").Succeeded();
+
+        Assert.Equal(["summary.svg"], Files("paper"));
+        string svg = File.ReadAllText(_folder["paper/summary.svg"]);
+        string[] parts =
+            ["width=\"241pt\" height=\"170pt\"", ">low<", ">high<", ">observed<", ">σ<", ">int<", "#C71585"];
+        Assert.All(parts, part => Assert.Contains(part, svg));
+        Assert.DoesNotContain("band", svg);
+        Assert.Contains(@"warning: The LaTeX command \nope", run.Error);
+        Assert.DoesNotContain("beyond the frame", run.Error);
+    }
+
+    [Fact]
+    public void AResultNeverReplacesTheFileOfPoints()
+    {
+        string observed = _folder.Write("observed.csv", "x,y1\n0,1\n");
+        Run run = Run.Of($"{Fit} --y y1 --points '{observed}' --out '{observed}' --plot '{_folder["figures"]}'");
+        Assert.Contains("is an input", run.Error);
+        Assert.Equal("x,y1\n0,1\n", File.ReadAllText(observed));
+    }
+
+    [Fact]
     public void TheDemoDrawsThePapersFiguresWithTheTruth()
     {
         Run.Of($"demo --rows 500 --plot '{_folder.Root}' --plot-format svg").Succeeded();
@@ -89,6 +119,17 @@ public sealed class PlotTests : IDisposable
     [InlineData("--plot DIR --log10 y9", "--log10: 'y9'")]
     [InlineData("--plot DIR --plot-format gif", "--plot-format: 'gif'")]
     [InlineData("--plot DIR --limits slope=2:1", "--limits: 'slope=2:1'")]
+    [InlineData("--plot DIR --limits y9=0:1", "An axis is x, a response (y1)")]
+    [InlineData("--plot DIR --limits slope:y9=0:1", "--limits: 'y9' is none of the responses")]
+    [InlineData("--plot DIR --panels kurtosis", "--panels: The panel of the kurtosis needs a fit with moments")]
+    [InlineData("--plot DIR --size 3.3", "--size: '3.3' is not column, page, or a length")]
+    [InlineData("--plot DIR --font-size 200", "--font-size: It must be from 4 to 72")]
+    [InlineData("--plot DIR --colors bleu", "--colors: 'bleu' is not a colour")]
+    [InlineData("--plot DIR --hide-legend bands", "--hide-legend: 'bands' is not one of")]
+    [InlineData("--plot DIR --points 30", "The number of grid points is --bins")]
+    [InlineData("--plot DIR --points $ y=gas", "--points: There is no column 'gas'")]
+    [InlineData("--plot DIR --points $ y-plus=y2", "both y-minus and y-plus")]
+    [InlineData("--plot DIR --points $ shape=o", "'shape' is none of")]
     [InlineData("--plot $", "is not a folder")]
     public void BadFlagsAreRefusedBeforeTheFit(string flags, string message)
     {

@@ -52,7 +52,7 @@ internal sealed class DemoCommand : ToolCommand
             Overlay = true,
             Truth = (curve, x) => Truth(result, curve, x),
         };
-        terminal.Say(folder.Write(Figures.All([analysis], look), cancellation));
+        terminal.Say(folder.Write(Figures.All([analysis], look), terminal, cancellation));
         return 0;
     }
 

@@ -19,7 +19,8 @@ internal sealed class FitCommand : AnalysisCommand
             "kllr fit tests/data/simulated.csv --x x --y y1 y2 --width 0.1 --range -1 1 --moments")
     {
         AddGroup(Headings.Output, _out, _realizations);
-        AddGroup(Headings.Figures, _plot.All);
+        AddGroup(Headings.Figures, _plot.Drawing);
+        AddGroup(Headings.FigureTexts, _plot.Texts);
         AddGroup(Headings.Running, Mpi, Partial);
     }
 
@@ -74,11 +75,12 @@ internal sealed class FitCommand : AnalysisCommand
     /// <summary>Checks the flags and the folder, and returns what draws. Only this loads KllrGpu.Plots.</summary>
     private Action<Analysis> PrepareFigures(Request request)
     {
-        FigureOptions look = _plot.Look(request.Arguments, PlotFlags.ColumnsOf(request.Options, request.Analysis));
+        FigureOptions look = _plot.Look(request.Arguments, [(request.Options, request.Analysis)]);
+        request.OtherInputs.AddRange(_plot.Inputs(request.Arguments));
         FigureFolder folder = _plot.Folder(request.Arguments, request.Input.Files);
         return analysis =>
         {
-            string written = folder.Write(Figures.All([analysis], look), request.Cancellation);
+            string written = folder.Write(Figures.All([analysis], look), request.Terminal, request.Cancellation);
             if (!request.Quiet)
             {
                 request.Terminal.Say(written);

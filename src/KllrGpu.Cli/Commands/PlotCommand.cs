@@ -29,14 +29,11 @@ internal sealed class PlotCommand : ToolCommand
     {
         string[] files = arguments.Files(_files);
         Analysis[] analyses = Array.ConvertAll(files, Load);
-        string[] columns = [.. analyses.SelectMany(one => PlotFlags.ColumnsOf(one.Fits[0].Options, one.Options))];
-        FigureOptions look = _plot.Look(arguments, columns) with
-        {
-            Names = arguments.Texts(_names) ?? DefaultNames(files),
-            Y = arguments.Texts(_y),
-        };
-        IReadOnlyList<Figure> figures = Figures.All(analyses, look);
-        terminal.Say(_plot.Folder(arguments, files).Write(figures, cancellation));
+        FigureOptions look = _plot.Look(
+            arguments, [.. analyses.Select(one => (one.Fits[0].Options, one.Options))], arguments.Texts(_y));
+        IReadOnlyList<Figure> figures =
+            Figures.All(analyses, look with { Names = arguments.Texts(_names) ?? DefaultNames(files) });
+        terminal.Say(_plot.Folder(arguments, files).Write(figures, terminal, cancellation));
         return 0;
     }
 
@@ -44,7 +41,11 @@ internal sealed class PlotCommand : ToolCommand
     private static string[]? DefaultNames(string[] files)
     {
         string[] stems = Array.ConvertAll(files, file => Path.GetFileNameWithoutExtension(file));
-        return files.Length == 1 ? null : stems.Distinct().Count() == files.Length ? stems : files;
+
+        // A backslash would start a command of LaTeX.
+        return files.Length == 1 ? null
+            : stems.Distinct().Count() == files.Length ? stems
+            : Array.ConvertAll(files, file => file.Replace('\\', '/'));
     }
 
     private static Analysis Load(string file) =>

@@ -24,9 +24,14 @@ internal sealed class FigureFolder
         Open("summary", formats[0]);
     }
 
-    /// <summary>Writes the figures, and returns a line that names them.</summary>
-    public string Write(IReadOnlyList<Figure> figures, CancellationToken cancellation)
+    /// <summary>Writes the figures, gives their warnings, and returns a line that names them.</summary>
+    public string Write(IReadOnlyList<Figure> figures, Terminal terminal, CancellationToken cancellation)
     {
+        foreach (string warning in figures.SelectMany(figure => figure.Warnings).Distinct())
+        {
+            terminal.Say($"warning: {warning}");
+        }
+
         foreach (Figure figure in figures)
         {
             foreach (FigureFormat format in _formats)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using KllrGpu.Plots;
 
 namespace KllrGpu.Cli.Parsing;
 
@@ -33,6 +34,7 @@ internal sealed class Flag : Option<string[]>
     {
         ['-', ..] => property,
         nameof(AnalysisOptions.Residuals) => "--histogram-bins or --histogram-range",
+        nameof(FigureOptions.ResponseLimits) or nameof(FigureOptions.ScaleLimits) => "--limits",
         _ => "--" + OptionTable.KeywordOf(property).Replace('_', '-'),
     };
 }

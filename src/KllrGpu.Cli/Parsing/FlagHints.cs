@@ -39,7 +39,10 @@ internal static class FlagHints
         ("--plot-format", "format png svg pdf"),
         ("--label", "xlabel ylabel"),
         ("--log10", "xlog ylog logx logy"),
-        ("--limits", "ylim yrange"),
+        ("--limits", "ylim yrange xlim"),
+        ("--size", "figsize figuresize"),
+        ("--colors", "color colour colours cmap"),
+        ("--hide-legend", "legend nolegend"),
         ("--quiet", "q silent"),
     ];
 

@@ -12,9 +12,10 @@ internal static class Headings
     public const string Subsets = "Subsets";
     public const string Output = "Output";
     public const string Figures = "Figures";
+    public const string FigureTexts = "Text in figures";
     public const string Running = "Hardware and long runs";
 
     /// <summary>What every fit needs comes first, and what few need last.</summary>
     public static readonly string[] Order =
-        [Columns, Rows, Kernel, Grid, Output, Figures, Bands, Quantities, Subsets, Running];
+        [Columns, Rows, Kernel, Grid, Output, Figures, FigureTexts, Bands, Quantities, Subsets, Running];
 }

@@ -19,6 +19,9 @@ internal sealed record Request(
 
     public bool Quiet { get; init; }
 
+    /// <summary>The files that are read beside the catalog, such as the points of a figure.</summary>
+    public List<string> OtherInputs { get; } = [];
+
     /// <summary>Whether this process writes the results. Of several ranks, only the first does.</summary>
     public bool Writes => Terminal.Rank == 0;
 
@@ -31,7 +34,7 @@ internal sealed record Request(
         }
 
         Claim(flag.Name, path);
-        return new OutputFile(path, extensions, Input.Files, flag.Name);
+        return new OutputFile(path, extensions, [.. Input.Files, .. OtherInputs], flag.Name);
     }
 
     /// <summary>Runs the analysis, with the options as the command has adapted them to its outputs.</summary>

@@ -10,9 +10,10 @@ internal static class CurvePanel
     public static Panel Of(
         Subject subject, Quantity quantity, Line[] lines, Label[] label, IReadOnlyList<Shading>? shadings = null)
     {
-        Interval range = subject.Options.Limits?.TryGetValue(quantity, out var ends) == true
-            ? new Interval(ends.Low, ends.High).AtLeast(0)
-            : Framing.For(quantity, lines, shadings ?? []);
+        Markers[] markers = [.. Overlays.In(subject.Options, quantity, lines)];
+        Interval range = LimitsOf(subject.Options, quantity, lines)
+            ?? Framing.For(quantity, lines, shadings ?? [], subject.Scale.Range, markers);
+        label = subject.Options.AxisLabels?.GetValueOrDefault(quantity) is { } custom ? [Label.Parse(custom)] : label;
         double neutral = NeutralOf(quantity);
         Trace[] estimates = [.. lines.Select(line => line.ToTrace())];
         Trace guide = new(
@@ -21,6 +22,7 @@ internal static class CurvePanel
         return new Panel(subject.Scale, new Axis(range, label), Height)
         {
             Shadings = shadings ?? [],
+            Markers = markers,
             Traces = [guide, .. estimates, .. Truths(subject.Options.Truth, lines)],
             Notes = estimates.Any(trace => trace.IsEstimate) ? []
                 : lines.Length == 0 ? ["Not measured"]
@@ -31,6 +33,19 @@ internal static class CurvePanel
     /// <summary>Panels one above another, on the scale axis of the lowest.</summary>
     public static Panel[] Stack(params Panel[] panels) =>
         [.. panels[..^1].Select(panel => panel with { X = panel.X.Shared() }), panels[^1]];
+
+    /// <summary>Responses that share a panel get an axis that holds the limits of each.</summary>
+    private static Interval? LimitsOf(FigureOptions options, Quantity quantity, Line[] lines)
+    {
+        (double Low, double High)[] own =
+        [
+            .. from limit in options.ResponseLimits?.ToArray() ?? []
+               where limit.Key.Quantity == quantity && lines.Any(line => line.Curve.Y == limit.Key.Y)
+               select limit.Value,
+        ];
+        own = own.Length == 0 && options.Limits?.TryGetValue(quantity, out var ends) == true ? [ends] : own;
+        return Interval.Around(own.SelectMany(limit => new[] { limit.Low, limit.High }))?.AtLeast(0);
+    }
 
     /// <summary>The value for normal, independent residuals with no trend.</summary>
     private static double NeutralOf(Quantity quantity) => quantity switch

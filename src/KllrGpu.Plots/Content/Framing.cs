@@ -13,15 +13,47 @@ internal static class Framing
     /// <summary>The least span of a slope's axis, in typical bands.</summary>
     private const double LeastBands = 8;
 
-    public static Interval For(Quantity quantity, Line[] lines, IEnumerable<Shading> shadings)
+    /// <summary>How far beyond a frame an overlaid point may widen it, in spans of that frame.</summary>
+    private const double MostReach = 2;
+
+    /// <summary>Only what lies within <paramref name="across"/>, the range of the scale's axis, counts.</summary>
+    public static Interval For(
+        Quantity quantity, Line[] lines, IEnumerable<Shading> shadings, Interval across, Markers[] markers)
     {
-        Knot[] knots = [.. lines.SelectMany(line => line.ToTrace().Knots).Where(knot => knot.IsDefined)];
+        Interval range = ForCurves(quantity, lines, shadings, across);
+        Marker[] points = [.. markers.SelectMany(set => set.Points).Where(point => across.Holds(point.X))];
+        return With(range, points.Select(point => (point.Y, point.Up)), quantity == Quantity.Scatter);
+    }
+
+    /// <summary>
+    /// A range widened for overlaid points and their bars. One that is far off is more likely in other units, and
+    /// would flatten the curves, so it is left out.
+    /// </summary>
+    public static Interval With(Interval range, IEnumerable<(double Value, Interval Bar)> points, bool keepsLow = false)
+    {
+        Interval reach = range.Padded(MostReach);
+        IEnumerable<double> ends = points.Where(point => reach.Holds(point.Value))
+            .SelectMany(point => new[] { point.Bar.Low, point.Bar.High })
+            .Select(end => Math.Clamp(end, reach.Low, reach.High));
+        if (Interval.Around(ends) is not { } held)
+        {
+            return range;
+        }
+
+        double margin = Padding / 2 * range.With(held).Span;
+        return range.With(new(keepsLow ? range.Low : held.Low - margin, held.High + margin));
+    }
+
+    private static Interval ForCurves(Quantity quantity, Line[] lines, IEnumerable<Shading> shadings, Interval across)
+    {
+        Knot[] knots =
+            [.. lines.SelectMany(line => line.ToTrace().Knots).Where(knot => knot.IsDefined && across.Holds(knot.X))];
         Interval range = Trusted(knots);
         return quantity switch
         {
             Quantity.Correlation => new Interval(-1.05, 1.05),
             Quantity.Scatter or Quantity.ProxyScatter => new(0, range.High > 0 ? (1 + 2 * Padding) * range.High : 1),
-            Quantity.Mean => shadings.Select(shading => Occupied(shading.Density, lines)).OfType<Interval>()
+            Quantity.Mean => shadings.Select(shading => Occupied(shading.Density, lines, across)).OfType<Interval>()
                 .Aggregate(range, (all, next) => knots.Length == 0 ? next : all.With(next))
                 .AtLeast(0).Padded(Padding / 2),
             Quantity.Slope => range.AtLeast(LeastSpanOfSlope(range, knots, lines)).Padded(Padding),
@@ -38,13 +70,7 @@ internal static class Framing
     {
         Interval all = Interval.Around(knots.Select(knot => knot.Y)) ?? default;
         Knot[] solid = Array.FindAll(knots, knot => knot.Stroke == Stroke.Solid);
-        if (Interval.Around(solid.SelectMany(knot => new[] { knot.Y, knot.Lower, knot.Upper })) is not { } trusted)
-        {
-            return all;
-        }
-
-        Interval most = trusted.Padded(0.5);
-        return trusted.With(new(Math.Max(all.Low, most.Low), Math.Min(all.High, most.High)));
+        return Interval.Around(solid.SelectMany(knot => new[] { knot.Y, knot.Lower, knot.Upper }))?.Towards(all) ?? all;
     }
 
     /// <summary>
@@ -69,7 +95,7 @@ internal static class Framing
         * Median(line.Series.Fit.Scatter(line.Curve.Other ?? line.Curve.Y).Values);
 
     /// <summary>The range of the response over the grid, less a few outlying rows at each end.</summary>
-    private static Interval? Occupied(Density density, Line[] lines)
+    private static Interval? Occupied(Density density, Line[] lines, Interval frame)
     {
         const double Outlying = 0.001;
         Interval grid = Interval.Around(lines.SelectMany(line => line.Series.Fit.Scales)) ?? default;
@@ -78,7 +104,8 @@ internal static class Framing
         double[] counts = new double[density.YBins];
         for (int column = 0; column < density.ScaleBins; column++)
         {
-            bool shown = grid.Holds(across.At((column + 0.5) / density.ScaleBins));
+            double scale = across.At((column + 0.5) / density.ScaleBins);
+            bool shown = grid.Holds(scale) && frame.Holds(scale);
             for (int row = 0; shown && row < counts.Length; row++)
             {
                 counts[row] += density[column, row];

@@ -1,5 +1,6 @@
 using KllrGpu.Plots.Panels;
 using static System.FormattableString;
+using Color = ScottPlot.Color;
 
 namespace KllrGpu.Plots.Content;
 
@@ -11,10 +12,26 @@ internal static class Legend
 
     private const int NamesOnRamp = 12;
 
-    public static IEnumerable<LegendEntry> Of(Series[] series, Panel[] panels)
+    public static IEnumerable<LegendEntry> Of(Series[] series, Panel[] panels, LegendParts hidden)
     {
         Trace[] traces = [.. panels.SelectMany(panel => panel.Traces)];
-        Series[] colours = [.. series.DistinctBy(one => one.Color)];
+        Knot[] knots = [.. traces.SelectMany(trace => trace.Knots).Where(knot => knot.IsDefined)];
+        Series[] colours = [.. series.DistinctBy(one => (one.Color, one.Label.ToString()))];
+        Color key = colours is [var only] ? only.Color : Palette.Grey;
+        (LegendParts Part, IEnumerable<LegendEntry> Entries)[] parts =
+        [
+            (LegendParts.Names, Names(colours, traces)),
+            (LegendParts.Points, Points(panels)),
+            (LegendParts.Band, Band(series, knots, key)),
+            (LegendParts.Status, Strokes(knots, key, Stroke.Sparse, Stroke.Extrapolated)),
+            (LegendParts.Reference, Strokes(knots, Palette.Ink, Stroke.Truth, Stroke.Normal)),
+            (LegendParts.Rows, Rows([.. panels.SelectMany(panel => panel.Shadings)])),
+        ];
+        return parts.Where(part => !hidden.HasFlag(part.Part)).SelectMany(part => part.Entries);
+    }
+
+    private static IEnumerable<LegendEntry> Names(Series[] colours, Trace[] traces)
+    {
         bool namesAll = colours.Length <= MostNames;
         IEnumerable<Series> named = namesAll
             ? colours
@@ -25,31 +42,42 @@ internal static class Legend
             yield return new LegendEntry(drawn ? one.Label : one.Label + " (undefined)", one.Color, Swatch.Line);
         }
 
-        ScottPlot.Color key = colours is [var only] ? only.Color : Palette.Grey;
-        Knot[] knots = [.. traces.SelectMany(trace => trace.Knots).Where(knot => knot.IsDefined)];
         if (!namesAll)
         {
-            yield return new LegendEntry("others take the colours between these", key, Swatch.Line);
+            yield return new LegendEntry("others take the colours between these", Palette.Grey, Swatch.Line);
+        }
+    }
+
+    private static IEnumerable<LegendEntry> Points(Panel[] panels) => panels.SelectMany(panel => panel.Markers)
+        .Where(set => set.Name.Runs.Count > 0).DistinctBy(set => set.Turn).OrderBy(set => set.Turn)
+        .Select(set => new LegendEntry(set.Name, set.Color, Swatch.Marker) { Turn = set.Turn });
+
+    private static IEnumerable<LegendEntry> Band(Series[] series, Knot[] knots, Color key)
+    {
+        // A histogram's band is counting noise in each bin, whatever the bands of the curves are.
+        bool alongScale = knots.All(knot => knot.Stroke != Stroke.Normal);
+        IEnumerable<string> levels = series.Select(one => Level(one.Fit.Options, alongScale)).Distinct();
+        return knots.Any(knot => knot.HasBand) ? [new($"{string.Join(" or ", levels)} band", key, Swatch.Band)] : [];
+    }
+
+    /// <summary>Dashes stand for several statuses, so they are named for those that the figure has.</summary>
+    private static IEnumerable<LegendEntry> Strokes(Knot[] knots, Color color, params Stroke[] strokes) =>
+        from stroke in strokes
+        let statuses = knots.Where(knot => knot.Stroke == stroke).Select(knot => knot.Status).Distinct().ToArray()
+        where statuses.Length > 0
+        let names = statuses.Order().Select(status => status == PointStatus.Ok ? Words.Of(stroke) : Words.Of(status))
+        select new LegendEntry(string.Join(" or ", names), color, Swatch.Line, stroke);
+
+    private static IEnumerable<LegendEntry> Rows(Shading[] shadings)
+    {
+        if (Array.Find(shadings, shading => shading.Dots is null) is { } shaded)
+        {
+            yield return new(Invariant($"1 to {shaded.Most:N0} rows per bin"), Palette.Grey, Swatch.Shades);
         }
 
-        if (knots.Any(knot => knot.HasBand))
+        if (shadings.Any(shading => shading.Dots is not null))
         {
-            // A histogram's band is counting noise in each bin, whatever the bands of the curves are.
-            bool alongScale = knots.All(knot => knot.Stroke != Stroke.Normal);
-            IEnumerable<string> levels = series.Select(one => Level(one.Fit.Options, alongScale)).Distinct();
-            yield return new LegendEntry($"{string.Join(" or ", levels)} band", key, Swatch.Band);
-        }
-
-        foreach (Stroke stroke in knots.Select(knot => knot.Stroke).Except([Stroke.Solid, Stroke.Guide]).Order())
-        {
-            yield return new LegendEntry(
-                stroke.ToString().ToLowerInvariant(), stroke >= Stroke.Truth ? Palette.Ink : key, Swatch.Line, stroke);
-        }
-
-        if (panels.SelectMany(panel => panel.Shadings).FirstOrDefault() is { } shading)
-        {
-            yield return new LegendEntry(
-                Invariant($"1 to {shading.Most:N0} rows per bin"), Palette.Grey, Swatch.Shades);
+            yield return new("rows", Palette.Grey, Swatch.Dots);
         }
     }
 

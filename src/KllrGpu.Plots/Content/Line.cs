@@ -26,7 +26,9 @@ internal sealed record Line(Series Series, Curve Curve, bool IsSquared = false)
             PointStatus.Extrapolated => Stroke.Extrapolated,
             _ => Stroke.Sparse,
         };
-        return new Knot(
-            scale, Shown(Curve.Values[point]), stroke, Shown(Curve.Lower[point]), Shown(Curve.Upper[point]));
+        return new Knot(scale, Shown(Curve.Values[point]), stroke, Shown(Curve.Lower[point]), Shown(Curve.Upper[point]))
+        {
+            Status = Curve.Statuses[point],
+        };
     }
 }

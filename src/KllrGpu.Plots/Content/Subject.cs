@@ -12,13 +12,16 @@ internal sealed class Subject
     private const double Margin = 0.02;
 
     private readonly (Analysis Analysis, FitResult Fit, Label[] Words)[] _fits;
+    private readonly string[] _subsets;
 
     public Subject(IReadOnlyList<Analysis> analyses, FigureOptions? options)
     {
         ArgumentNullException.ThrowIfNull(analyses);
         Options = options ?? new FigureOptions();
         string[] fitted = [.. analyses.SelectMany(one => one.Fits).SelectMany(fit => fit.Options.Y).Distinct()];
-        FigureRules.Check(Options, analyses.Count, fitted);
+        _subsets = [.. analyses.SelectMany(one => one.Fits).Select(fit => fit.Subset).OfType<string>().Distinct()];
+        FigureRules.Check(Options, [.. analyses.Select(one => one.Fits[0].Options)]);
+        FigureRules.CheckSubsets(Options, _subsets);
         Responses = [.. (Options.Y ?? fitted).Distinct()];
         Captions = new Captions(Options);
         bool mixedFactors = analyses.DistinctBy(one => one.Fits[0].Options.ScatterFactor).Count() > 1;
@@ -31,7 +34,11 @@ internal sealed class Subject
         ];
         Interval grid = Interval.Around(Fits.SelectMany(fit => fit.Scales)) ?? default;
         grid = grid.AtLeast(grid.Span > 0 ? 0 : 4 * _fits[0].Fit.Widths[0]);
-        Scale = Captions.AxisOf(Fits.Select(fit => fit.Options.X[0]), grid.Padded(Margin));
+        IEnumerable<Marker> points = Overlays.All(Options).SelectMany(set => set.Points);
+        Interval across = Options.ScaleLimits is var (low, high)
+            ? new Interval(low, high).AtLeast(0)
+            : Framing.With(grid.Padded(Margin), points.Select(point => (point.X, point.Across)));
+        Scale = Captions.AxisOf(Fits.Select(fit => fit.Options.X[0]), across);
     }
 
     public FigureOptions Options { get; }
@@ -47,7 +54,7 @@ internal sealed class Subject
 
     /// <summary>One series for each fit.</summary>
     public Series[] ByFit() => [.. _fits.Select((one, place) => new Series(
-        one.Analysis, one.Fit, null, Label.Join(", ", one.Words), Palette.Of(place, _fits.Length)))];
+        one.Analysis, one.Fit, null, Label.Join(", ", one.Words), Palette.Of(place, _fits.Length, Options.Colors)))];
 
     /// <summary>One series for each fit and response, each in a colour of its own.</summary>
     /// <param name="responses">Null stands for all responses together.</param>
@@ -60,7 +67,7 @@ internal sealed class Subject
         return [.. lines.Select((line, place) => new Series(
             line.Analysis, line.Fit, line.Y,
             Label.Join(", ", [Captions.Symbol(line.Y), .. line.Words]),
-            Palette.Of(place, lines.Length)))];
+            Palette.Of(place, lines.Length, Options.Colors)))];
     }
 
     /// <summary>The series of each column of panels.</summary>
@@ -86,7 +93,9 @@ internal sealed class Subject
         new(name, new Sheet(rows, panelWidth)
         {
             Title = Options.Title is { } title ? Label.Parse(title) : null,
-            Legend = [.. Legend.Of([.. series], [.. rows.SelectMany(row => row)])],
+            Legend = [.. Legend.Of([.. series], [.. rows.SelectMany(row => row)], Options.HideLegend)],
+            Size = Options.Size is var (width, height) ? ((float)(72 * width), (float?)(72 * height)) : null,
+            Zoom = (float)(Options.FontSize / 10),
         });
 
     private Label? NameOf(int analysis, int analyses) => Options.Names is { } names
@@ -99,7 +108,9 @@ internal sealed class Subject
         Label?[] words =
         [
             name,
-            fit.Subset is { } subset ? Captions.Subset(subset, analysis, isText: fit.SubsetRange is null) : null,
+            fit.Subset is not { } subset ? null
+                : Options.SubsetNames is { } names ? Label.Parse(names[Array.IndexOf(_subsets, subset)])
+                : Captions.Subset(subset, analysis, isText: fit.SubsetRange is null),
             analysis.Options.Sweep is [_, _, ..] ? (Label)Invariant($"width {fit.Widths[0]:G6}") : null,
             mixedFactors ? (Label)Invariant($"scatter × {fit.Options.ScatterFactor:G4}") : null,
         ];

@@ -15,24 +15,23 @@ internal static class Encoders
 
     public static byte[] Encode(Sheet sheet, FigureFormat format)
     {
-        var page = new Page(sheet);
-        var size = new SKSize(MathF.Ceiling(page.Width), MathF.Ceiling(page.Height));
+        var print = new Print(sheet);
         return format switch
         {
-            FigureFormat.Png => Png(page, size),
-            FigureFormat.Svg => Svg(page, size),
-            FigureFormat.Pdf => Pdf(page, size),
+            FigureFormat.Png => Png(print, print.Size),
+            FigureFormat.Svg => Svg(print, print.Size),
+            FigureFormat.Pdf => Pdf(print, print.Size),
             _ => throw new ArgumentOutOfRangeException(nameof(format), format, "There is no such format."),
         };
     }
 
-    private static byte[] Png(Page page, SKSize size)
+    private static byte[] Png(Print print, SKSize size)
     {
         float scale = Math.Min(PixelsPerPoint, MathF.Sqrt(MostPixels / (size.Width * size.Height)));
         using var surface = SKSurface.Create(new SKImageInfo(
             (int)(scale * size.Width), (int)(scale * size.Height), SKColorType.Rgba8888, SKAlphaType.Opaque));
         surface.Canvas.Scale(scale);
-        page.Draw(surface.Canvas);
+        print.Draw(surface.Canvas);
         using SKPixmap pixels = surface.PeekPixels();
 
         // Flat colours compress as well without filters, which would take most of the time.
@@ -40,12 +39,12 @@ internal static class Encoders
         return data.ToArray();
     }
 
-    private static byte[] Svg(Page page, SKSize size)
+    private static byte[] Svg(Print print, SKSize size)
     {
         using var drawn = new MemoryStream();
         using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(size), drawn))
         {
-            page.Draw(canvas);
+            print.Draw(canvas);
         }
 
         // Skia leaves out the units, a box by which to scale, and a font to fall back on.
@@ -69,12 +68,12 @@ internal static class Encoders
         return Encoding.UTF8.GetBytes($"{svg}\n");
     }
 
-    private static byte[] Pdf(Page page, SKSize size)
+    private static byte[] Pdf(Print print, SKSize size)
     {
         using var file = new MemoryStream();
         using (var document = SKDocument.CreatePdf(file))
         {
-            page.Draw(document.BeginPage(size.Width, size.Height));
+            print.Draw(document.BeginPage(size.Width, size.Height));
             document.Close();
         }
 

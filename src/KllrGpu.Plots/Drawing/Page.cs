@@ -53,32 +53,47 @@ internal sealed class Page
 
     public void Draw(SKCanvas canvas)
     {
-        using var paper = new SKPaint { Color = SKColors.White };
-        canvas.DrawRect(0, 0, MathF.Ceiling(Width), MathF.Ceiling(Height), paper);
         _panels.ForEach(panel => PanelPainter.Draw(canvas, panel.Layout, panel.Frame));
         _swatches.ForEach(swatch => Pens.DrawSwatch(canvas, swatch.Entry, swatch.Box));
         _texts.ForEach(text => Typesetter.Draw(canvas, text));
     }
 
+    /// <summary>The legend starts above the first frame, or at the margin if that spares it a line.</summary>
     private void AddLegend(IReadOnlyList<LegendEntry> entries, float start, float end)
     {
+        if (entries.Count == 0)
+        {
+            return;
+        }
+
+        var items = new[] { start, Margin }.Select(left => Wrap(entries, left, end).ToArray())
+            .MinBy(wrapped => wrapped[^1].Text.Middle.Y)!;
+        foreach ((LegendEntry entry, (SKRect swatch, Placed text)) in entries.Zip(items))
+        {
+            _swatches.Add((entry, swatch));
+            _texts.Add(text);
+        }
+
+        Height = items[^1].Text.Middle.Y + LegendLine / 2 + Margin;
+    }
+
+    private IEnumerable<(SKRect Swatch, Placed Text)> Wrap(IReadOnlyList<LegendEntry> entries, float start, float end)
+    {
         const float Indent = SwatchWidth + SwatchSpace;
-        float x = start;
+        (float x, float y) = (start, Height + LegendLine / 2);
         foreach (LegendEntry entry in entries)
         {
             Placed text = Placed.Within(end - start - Indent, entry.Label, LegendSize, SKPoint.Empty);
             if (x > start && x + Indent + text.Box.Width > end)
             {
-                (x, Height) = (start, Height + LegendLine);
+                (x, y) = (start, y + LegendLine);
             }
 
-            float y = Height + LegendLine / 2;
-            _swatches.Add((entry, SKRect.Create(x, y - SwatchHeight / 2, SwatchWidth, SwatchHeight)));
-            _texts.Add((text with { Middle = new SKPoint(x + Indent, y) }).Starting());
+            yield return (
+                SKRect.Create(x, y - SwatchHeight / 2, SwatchWidth, SwatchHeight),
+                (text with { Middle = new SKPoint(x + Indent, y) }).Starting());
             x += Indent + text.Box.Width + EntrySpace;
         }
-
-        Height += entries.Count > 0 ? LegendLine + Margin : 0;
     }
 
     private void AddRow(PanelLayout[] row, float[] lefts, float panelWidth)

@@ -25,7 +25,7 @@ internal sealed class PanelLayout
         Label joined = Label.Join(" ", panel.Y.Lines);
         bool fitsOneLine = Typesetter.Width(joined, LabelSize) <= panel.Height;
         _yLines = panel.Y.Lines.Count > 1 && fitsOneLine ? [joined] : panel.Y.Lines;
-        YTicks = Ticks.For(panel.Y, Math.Max(5, (int)(panel.Height / 22)));
+        YTicks = Ticks.For(panel.Y, Math.Max(Math.Clamp((int)(panel.Height / 16), 2, 5), (int)(panel.Height / 22)));
         XTicks = Enumerable.Range(2, 6).Reverse().Select(most => Ticks.For(panel.X, most)).FirstOrDefault(AreApart)
             ?? Ticks.For(panel.X, 1);
         _numbersWidth = panel.Y.IsNumbered

@@ -22,30 +22,30 @@ internal static class PanelPainter
         plot.FigureBackground.Color = plot.DataBackground.Color = Colors.Transparent;
         plot.HideGrid();
         plot.Layout.Fixed(new PixelPadding(0));
-        foreach (Shading shading in panel.Shadings)
+        foreach (Shading shading in panel.Shadings.Where(shading => shading.Dots is null))
         {
             plot.Add.Plottable(new DensityLayers(shading));
         }
 
-        var stretches = panel.Traces
-            .SelectMany(trace => trace.Stretches().Select(part => (trace.Color, part.Stroke, part.Knots))).ToList();
-        stretches.ForEach(part => AddBand(plot, part.Knots, Pens.Band(part.Color, part.Stroke), panel));
-        stretches.ForEach(part => AddLine(plot, part.Knots, part.Color, part.Stroke, panel.Y.Range));
+        var stretches = panel.Traces.SelectMany(
+            trace => trace.Stretches(), (trace, one) => (one.Stroke, Part: trace with { Knots = one.Knots })).ToList();
+        stretches.ForEach(one => AddBand(plot, one.Part, Pens.Band(one.Part.Color, one.Stroke), panel));
+        stretches.ForEach(one => AddLine(plot, one.Part, one.Stroke, panel.Y.Range));
         Rule(panel.X.Range, layout.XTicks, plot.Axes.Bottom, plot.Axes.Top);
         Rule(panel.Y.Range, layout.YTicks, plot.Axes.Left, plot.Axes.Right);
 
+        var marks = new PanelMarks(canvas, panel, frame);
+        marks.DrawBehind();
         int state = canvas.Save();
         canvas.Translate(frame.Location);
         plot.Render(canvas, new PixelRect(0, frame.Width, frame.Height, 0));
         canvas.RestoreToCount(state);
+        marks.DrawInFront();
     }
 
-    private static void AddBand(Plot plot, Knot[] knots, Color color, Panel panel)
+    private static void AddBand(Plot plot, Trace trace, Color color, Panel panel)
     {
-        // A band may be undefined where its value is not, so it has breaks of its own.
-        var band = new Trace(
-            [.. knots.Select(knot => knot with { Y = knot.HasBand ? 0 : double.NaN, Stroke = Stroke.Solid })], color);
-        foreach ((_, Knot[] part) in band.Stretches())
+        foreach (Knot[] part in trace.BandStretches())
         {
             double half = panel.X.Range.Span / 100;
             Knot[] wide =
@@ -59,11 +59,12 @@ internal static class PanelPainter
         }
     }
 
-    private static void AddLine(Plot plot, Knot[] knots, Color color, Stroke stroke, Interval range)
+    private static void AddLine(Plot plot, Trace trace, Stroke stroke, Interval range)
     {
-        Scatter line = plot.Add.Scatter(Array.ConvertAll(knots, knot => Near(knot.X, knot.Y, range)), color);
-        (line.LineWidth, line.LinePattern, line.LineStyle.Rounded) = (Pens.Width(stroke), Pens.Pattern(stroke), true);
-        line.MarkerSize = knots.Length == 1 && stroke != Stroke.Truth ? 4 : 0;
+        Scatter line = plot.Add.Scatter(trace.Knots.Select(knot => Near(knot.X, knot.Y, range)).ToArray(), trace.Color);
+        line.LineWidth = Pens.Width(stroke, trace.IsThin);
+        (line.LinePattern, line.LineStyle.Rounded) = (Pens.Pattern(stroke), true);
+        line.MarkerSize = trace.Knots.Count == 1 && stroke != Stroke.Truth ? 4 : 0;
         line.MarkerShape = stroke == Stroke.Solid ? MarkerShape.FilledCircle : MarkerShape.OpenCircle;
     }
 

@@ -17,6 +17,9 @@ internal readonly record struct Interval(double Low, double High)
 
     public Interval With(Interval other) => new(Math.Min(Low, other.Low), Math.Max(High, other.High));
 
+    /// <summary>With as much of another as at most doubles the span.</summary>
+    public Interval Towards(Interval other) => With(new(Math.Max(other.Low, At(-0.5)), Math.Min(other.High, At(1.5))));
+
     /// <summary>Longer at each end by a fraction of the span.</summary>
     public Interval Padded(double fraction) => new(At(-fraction), At(1 + fraction));
 

@@ -8,6 +8,9 @@ internal sealed record Trace(IReadOnlyList<Knot> Knots, Color Color)
     /// <summary>Whether this is an estimate from the data, as opposed to a guide for the eye.</summary>
     public bool IsEstimate => Knots.Any(knot => knot.IsDefined && knot.Stroke < Stroke.Truth);
 
+    /// <summary>Whether this is an outer quantile, which must not outweigh the median.</summary>
+    public bool IsThin { get; init; }
+
     /// <summary>A function, sampled finely enough to look smooth.</summary>
     public static Trace Of(Func<double, double> function, Interval range, Color color, Stroke stroke)
     {
@@ -42,6 +45,11 @@ internal sealed record Trace(IReadOnlyList<Knot> Knots, Color Color)
         }
     }
 
+    /// <summary>The unbroken parts of the band, which may be undefined where the value is not.</summary>
+    public IEnumerable<Knot[]> BandStretches() =>
+        new Trace([.. Knots.Select(k => k with { Y = k.HasBand ? 0 : double.NaN, Stroke = Stroke.Solid })], Color)
+            .Stretches().Select(part => part.Knots);
+
     private Stroke? StepFrom(int knot) =>
         knot >= 0 && knot + 1 < Knots.Count && Knots[knot].IsDefined && Knots[knot + 1].IsDefined
             ? (Stroke)Math.Max((int)Knots[knot].Stroke, (int)Knots[knot + 1].Stroke)
@@ -52,6 +60,9 @@ internal sealed record Trace(IReadOnlyList<Knot> Knots, Color Color)
 internal readonly record struct Knot(
     double X, double Y, Stroke Stroke = Stroke.Solid, double Lower = double.NaN, double Upper = double.NaN)
 {
+    /// <summary>Why the stroke is not solid, for the legend.</summary>
+    public PointStatus Status { get; init; }
+
     public bool IsDefined => double.IsFinite(X) && double.IsFinite(Y);
 
     public bool HasBand => double.IsFinite(Lower) && double.IsFinite(Upper);

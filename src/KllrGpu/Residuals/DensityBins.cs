@@ -44,7 +44,17 @@ internal sealed class DensityBins
         }
     }
 
-    public Density Read(double[] counts) => new(_name, _scales, _values, ScaleBins, counts);
+    /// <param name="counts">The count of each bin.</param>
+    /// <param name="subsets">The name and the rows of each subset, or null if the rows are too many to keep.</param>
+    public Density Read(double[] counts, (string? Name, RowBatch Rows)[]? subsets) =>
+        new(_name, _scales, _values, ScaleBins, counts) { Rows = subsets?.Select(RowsOf).ToArray() };
+
+    /// <summary>Sorted, so that a result does not depend on how ranks shared the rows.</summary>
+    private DensityRows RowsOf((string? Name, RowBatch Rows) subset)
+    {
+        (double Scale, double Y)[] rows = [.. subset.Rows[0].ToArray().Zip(subset.Rows[_column].ToArray()).Order()];
+        return new(subset.Name, Array.ConvertAll(rows, row => row.Scale), Array.ConvertAll(rows, row => row.Y));
+    }
 
     /// <summary>Four scatters to each side of the mean, wherever that is trusted.</summary>
     private IEnumerable<double> Envelope(FitResult fit)

@@ -7,6 +7,9 @@ namespace KllrGpu.Residuals;
 /// <summary>The pass after the fits that counts their rows over the scale and each response, for figures.</summary>
 internal static class DensityStep
 {
+    /// <summary>More points than this merge into a blot, and shading tells more.</summary>
+    private const int MostPoints = 5000;
+
     /// <summary>The fits are by the label of their rows. Rows that they clipped are left out.</summary>
     public static async Task<Density[]> Count(FitPlan plan, FitResult[][] fits, CatalogRows rows, Labeler? labeler)
     {
@@ -22,7 +25,13 @@ internal static class DensityStep
         {
             Fingerprint = Arrays.Fingerprint([.. all.SelectMany(fit => fit.Mean().Values)]),
         });
-        return [.. tallies.Zip(counts.Chunk(DensityBins.Length), (tally, own) => tally.Read(own))];
+        (string?, RowBatch)[]? few = rows.Head.Count > MostPoints ? null :
+        [
+            .. SubsetRows.Of(rows, kept ?? labeler ?? ((_, labels) => labels.Clear()), fits.Length)
+                .Where(subset => subset.Head.Count > 0)
+                .Select(subset => (fits[subset.Label][0].Subset, subset.Head)),
+        ];
+        return [.. tallies.Zip(counts.Chunk(DensityBins.Length), (tally, own) => tally.Read(own, few))];
 
         void Add(double[] sums, RowBatch block)
         {

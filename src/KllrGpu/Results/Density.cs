@@ -23,6 +23,9 @@ public sealed class Density
 
     internal IReadOnlyList<double> Counts { get; }
 
+    /// <summary>The rows themselves, by subset, if they are few enough to be drawn one by one.</summary>
+    internal IReadOnlyList<DensityRows>? Rows { get; init; }
+
     /// <summary>The rows in a bin, with both indices counted from the low edge.</summary>
     /// <exception cref="ArgumentOutOfRangeException">There is no such bin.</exception>
     public double this[int scaleBin, int yBin]
@@ -37,3 +40,6 @@ public sealed class Density
         }
     }
 }
+
+/// <summary>The scale and one response of each row of a subset, which is null without a split.</summary>
+internal sealed record DensityRows(string? Subset, double[] Scale, double[] Y);

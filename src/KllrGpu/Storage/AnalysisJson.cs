@@ -63,8 +63,9 @@ internal static class AnalysisJson
         return new Analysis(fits, densities, analysis) { Source = stored.Catalog };
     }
 
-    private static StoredDensity Store(Density density) =>
-        new(density.Y, Ends(density.ScaleRange), Ends(density.YRange), [.. density.Counts.Chunk(density.YBins)]);
+    private static StoredDensity Store(Density density) => new(
+        density.Y, Ends(density.ScaleRange), Ends(density.YRange), [.. density.Counts.Chunk(density.YBins)],
+        density.Rows?.Select(rows => new StoredRows(rows.Subset, rows.Scale, rows.Y)).ToArray());
 
     private static Density Restore(StoredDensity stored, FitOptions options)
     {
@@ -74,6 +75,12 @@ internal static class AnalysisJson
             "counts", stored.Counts, (row, _) => Finite("", Sized("", row, stored.Counts[0].Length, "as 'counts[0]'")));
         return new Density(
             stored.Y, Pair("scale_range", stored.ScaleRange), Pair("y_range", stored.YRange), counts.Length,
-            [.. counts.SelectMany(row => row)]);
+            [.. counts.SelectMany(row => row)])
+        {
+            Rows = stored.Rows is null ? null : Each("rows", stored.Rows, (rows, _) => Restore(rows)),
+        };
     }
+
+    private static DensityRows Restore(StoredRows rows) => new(
+        rows.Subset, Finite("scale", rows.Scale), Finite("y", Sized("y", rows.Y, rows.Scale.Length, "as 'scale'")));
 }

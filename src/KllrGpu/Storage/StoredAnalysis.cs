@@ -29,7 +29,11 @@ internal sealed record StoredResiduals(
     string Y, long Count, double Mean, double Deviation, double Skewness, double Kurtosis, double[] Edges,
     double[] Density, double[] Lower, double[] Upper, double[] NormalQuantiles, double[] Quantiles);
 
-internal sealed record StoredDensity(string Y, double[] ScaleRange, double[] YRange, double[][] Counts);
+internal sealed record StoredDensity(
+    string Y, double[] ScaleRange, double[] YRange, double[][] Counts,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] StoredRows[]? Rows = null);
+
+internal sealed record StoredRows(string? Subset, double[] Scale, double[] Y);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n",
