@@ -4,6 +4,7 @@ using KllrGpu.Catalogs.Runs;
 using KllrGpu.Cli.Output;
 using KllrGpu.Cli.Parsing;
 using KllrGpu.Cli.Running;
+using KllrGpu.Execution;
 
 namespace KllrGpu.Cli.Commands;
 
@@ -49,6 +50,7 @@ internal abstract class AnalysisCommand : ToolCommand
             RefuseCatalogFlags(arguments);
         }
 
+        bool choosesThreads = options.Threads is not null;
         if (arguments.Has(Mpi))
         {
             input.RequireStored(Mpi.Name);
@@ -58,6 +60,13 @@ internal abstract class AnalysisCommand : ToolCommand
         else if (Options.Contains(Mpi) && MpiTeam.LaunchedSize > 1)
         {
             terminal.WarnOnce("A launcher started several processes, and without --mpi each does the whole job.");
+        }
+
+        // Each of several processes without a team knows only its own cores.
+        bool knowsAllRanks = options.Team is not null || MpiTeam.LaunchedSize == 1;
+        if (knowsAllRanks && !choosesThreads && CoreBinding.Current.Warning(options.Team) is { } idle)
+        {
+            terminal.WarnOnce(idle);
         }
 
         var request = new Request(arguments, terminal, input, options, analysis, cancellation)

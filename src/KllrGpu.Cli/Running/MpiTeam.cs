@@ -8,6 +8,7 @@ internal sealed class MpiTeam : Team
 {
     private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
     private static readonly string[] Mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
+    private static readonly string[] StandardAbi = ["libmpi_abi.so.1", "libmpi_abi.so.0"];
 
     private static MpiTeam? _joined;
 
@@ -67,12 +68,29 @@ internal sealed class MpiTeam : Team
         return values;
     }
 
-    /// <summary>The libraries to try, with those of the launcher first.</summary>
+    /// <summary>The libraries to try, with those of the launcher, or of a loaded Cray module, first.</summary>
     private static string[] LibraryNames() =>
         Environment.GetEnvironmentVariable(MpiLibrary.Variable) is [_, ..] named ? [named]
         : Variable("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
-        : Variable("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi]
-        : [.. OpenMpi, .. Mpich];
+        : Environment.GetEnvironmentVariable("CRAY_MPICH_DIR") is [_, ..] module
+            ? [.. CrayLibraries([Path.Join(module, "lib")]), .. CrayLibraries(CrayFolders()), .. Mpich]
+        : Variable("PMI_SIZE") is not null ? [.. Mpich, .. CrayLibraries(CrayFolders()), .. OpenMpi, .. StandardAbi]
+        : [.. OpenMpi, .. Mpich, .. CrayLibraries(CrayFolders()), .. StandardAbi];
+
+    private static string[] CrayFolders() =>
+    [
+        .. Environment.GetEnvironmentVariable("LD_LIBRARY_PATH")?.Split(':') ?? [],
+        .. Environment.GetEnvironmentVariable("CRAY_LD_LIBRARY_PATH")?.Split(':') ?? [],
+        "/opt/cray/pe/lib64",
+    ];
+
+    /// <summary>Cray names its library after a compiler and its version, so the name has to be looked up.</summary>
+    private static IEnumerable<string> CrayLibraries(string[] folders) =>
+        from folder in folders
+        where Directory.Exists(folder)
+        from pattern in (string[])["libmpi_cray.so*", "libmpi_gnu*.so*"]
+        from file in Directory.EnumerateFiles(folder, pattern, new EnumerationOptions()).Order(StringComparer.Ordinal)
+        select file;
 
     private static int? Variable(string name) =>
         int.TryParse(Environment.GetEnvironmentVariable(name), CultureInfo.InvariantCulture, out int value)

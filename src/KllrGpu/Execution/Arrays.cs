@@ -91,4 +91,6 @@ internal static class Arrays
 
         return hash >> 12;
     }
+
+    public static double Fingerprint(string text) => Fingerprint([.. text.Select(letter => (double)letter)]);
 }

@@ -58,6 +58,18 @@ internal sealed class SystemFiles(string root)
         return limit;
     }
 
+    /// <summary>The CPUs that the process is bound to.</summary>
+    public int[] AllowedCpus() => Cpus(Read("proc/self/status"), "Cpus_allowed_list:");
+
+    /// <summary>The CPUs of its nearest control group that lists any, or else those of the machine.</summary>
+    public int[] GroupCpus() => Groups("cpuset")
+        .Select(group => Cpus(Read($"{group}/cpuset.cpus.effective") ?? Read($"{group}/cpuset.effective_cpus")))
+        .FirstOrDefault(cpus => cpus.Length > 0) ?? Cpus(Read("sys/devices/system/cpu/online"));
+
+    /// <summary>A CPU, and the other hardware threads of its core.</summary>
+    public int[] CpusOfCore(int cpu) =>
+        Cpus(Read($"sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list") ?? $"{cpu}");
+
     public static long? Least(long? first, long? second) => first is null || second < first ? second : first;
 
     /// <summary>The folders of the process's groups for a controller, from its own up to the top.</summary>
@@ -86,6 +98,21 @@ internal sealed class SystemFiles(string root)
         ReadOnlySpan<char> rest = at < 0 ? "" : text.AsSpan(at + label.Length).TrimStart();
         int end = rest.IndexOfAny(" \t\n");
         return long.TryParse(end < 0 ? rest : rest[..end], CultureInfo.InvariantCulture, out long found) ? found : null;
+    }
+
+    /// <summary>The numbers of a list such as "0-3,8" that follows a label.</summary>
+    private static int[] Cpus(string? text, string label = "")
+    {
+        string? line = text?.Split('\n').FirstOrDefault(each => each.StartsWith(label, StringComparison.Ordinal));
+        return
+        [
+            .. from range in line?[label.Length..].Split(',') ?? []
+               let ends = range.Split('-')
+               where Figure(ends[0]) is not null
+               let first = (int)Figure(ends[0])!
+               from cpu in Enumerable.Range(first, (int)(Figure(ends[^1]) ?? first) - first + 1)
+               select cpu,
+        ];
     }
 
     private string? Read(string name)

@@ -10,6 +10,13 @@ internal abstract class Team
 
     public abstract int Size { get; }
 
+    /// <summary>For each of some values, that of every rank. A process without a team is the only one.</summary>
+    public static double[][] Gather(Team? team, params double[] values)
+    {
+        double[][] own = [.. values.Select(value => new[] { value })];
+        return team?.Reduce(own, Arrays.Concatenate) ?? own;
+    }
+
     /// <summary>Merges up a binomial tree, in the same order in every run, and gives every rank the result.</summary>
     public double[][] Reduce(double[][] own, Merge merge)
     {

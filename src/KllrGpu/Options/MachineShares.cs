@@ -9,8 +9,8 @@ internal static class MachineShares
     public static FitOptions ShareMachines(this Team team, FitOptions options)
     {
         // Ranks that the launcher bound to different cores already have shares of their own.
-        string host = Environment.MachineName;
-        double[][] all = team.Reduce([[Hash(host)], [Hash(host + AllowedCores())]], Arrays.Concatenate);
+        string host = Environment.MachineName, cores = string.Join(' ', new SystemFiles("/").AllowedCpus());
+        double[][] all = Team.Gather(team, Arrays.Fingerprint(host), Arrays.Fingerprint($"{host} {cores}"));
         (double[] hosts, double[] places) = (all[0], all[1]);
         int onHost = hosts.Count(other => other == hosts[team.Rank]);
         int onCores = places.Count(other => other == places[team.Rank]);
@@ -19,7 +19,7 @@ internal static class MachineShares
         ProcessLimits limits = ProcessLimits.Current;
         int threads = limits.Threads(options.Threads ?? Math.Max(1, Environment.ProcessorCount / onCores));
         long memory = limits.Memory(options.Memory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / onHost).Bytes;
-        double[][] shares = team.Reduce([[threads], [memory]], Arrays.Concatenate);
+        double[][] shares = Team.Gather(team, threads, memory);
         return options with
         {
             Team = team,
@@ -27,16 +27,5 @@ internal static class MachineShares
             Threads = (int)shares[0].Min(),
             Memory = (long)shares[1].Min(),
         };
-
-        static double Hash(string text) => Arrays.Fingerprint([.. text.Select(letter => (double)letter)]);
-    }
-
-    /// <summary>The cores that this process is bound to, as text, where the system tells.</summary>
-    private static string? AllowedCores()
-    {
-        const string Status = "/proc/self/status";
-        return File.Exists(Status)
-            ? File.ReadLines(Status).FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal))
-            : null;
     }
 }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using KllrGpu.Execution;
 
 namespace KllrGpu.Tests.Sharing;
@@ -24,19 +23,12 @@ public class SharingTests
     {
         FitOptions options =
             Fits.Full with { Method = method, Resampling = resampling, Bootstrap = realizations, Threads = 1 };
-        var mail = new ConcurrentDictionary<(int, int), BlockingCollection<double[]>>();
-        FitResult[] results = await Task.WhenAll(Enumerable.Range(0, ranks).Select(Start));
+        FitResult[] results = await ThreadTeam.Run(ranks, team =>
+            Sample.Catalog(chunkRows: 11_000).Fit(options.On(Hardware.Cpus[team.Rank % 3]) with { Team = team }));
 
         FitResult want = Sample.Fit(options);
         Assert.All(results, result => Tolerance.Same(want, result));
         Assert.All(results, result => Assert.Equal(results[0].Slope().StandardErrors, result.Slope().StandardErrors));
-
-        Task<FitResult> Start(int rank)
-        {
-            FitOptions own = options.On(Hardware.Cpus[rank % 3]) with { Team = new ThreadTeam(rank, ranks, mail) };
-            Catalog catalog = Sample.Catalog(chunkRows: 11_000);
-            return Task.Factory.StartNew(() => catalog.Fit(own), TaskCreationOptions.LongRunning);
-        }
     }
 
     [Theory]
@@ -72,20 +64,5 @@ public class SharingTests
             write(file);
             saves.Add(file.ToArray());
         }
-    }
-
-    private sealed class ThreadTeam(
-        int own, int size, ConcurrentDictionary<(int, int), BlockingCollection<double[]>> mail) : Team
-    {
-        public override int Rank => own;
-
-        public override int Size => size;
-
-        protected override void Send(double[] values, int rank) => mail.GetOrAdd((own, rank), _ => []).Add([.. values]);
-
-        protected override double[] Receive(int rank) =>
-            mail.GetOrAdd((rank, own), _ => []).TryTake(out double[]? values, 120_000)
-                ? values
-                : throw new TimeoutException();
     }
 }
