@@ -34,7 +34,8 @@ internal static partial class KernelTable
         var table = new StringBuilder("| Kernel | Registers | Spills | Per | Double operations | Bytes | ");
         table.AppendJoin(" | ", Cards.Select(card => $"{card.Name}, estimated"));
         table.Append(" |\n|---|---|---|---|---|---|---|---|\n");
-        foreach (Type kernel in Ptx.Kernels.OrderBy(kernel => Array.FindIndex(costs, cost => cost.Kernel == kernel)))
+        IEnumerable<Type> kernels = Ptx.Kernels.Except([typeof(DoubleRateKernel), typeof(FloatRateKernel)]);
+        foreach (Type kernel in kernels.OrderBy(kernel => Array.FindIndex(costs, cost => cost.Kernel == kernel)))
         {
             string log = Ptx.Assemble(Ptx.Compile(kernel, CudaArchitecture.SM_80), "sm_80");
             string registers = Registers().Match(log).Value, spills = Spills().Match(log).Value;

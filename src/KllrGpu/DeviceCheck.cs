@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using KllrGpu.Backends.Device;
 using KllrGpu.Simulation;
 
 namespace KllrGpu;
@@ -10,6 +11,9 @@ namespace KllrGpu;
 /// <param name="CpuTime">Its time on the CPU backend.</param>
 internal sealed record DeviceCheck(double Error, string Job, TimeSpan Time, TimeSpan CpuTime)
 {
+    /// <summary>From these many multiply-adds per second on, the large job takes a device under ten seconds.</summary>
+    private const double FastRate = 2e10;
+
     public bool Passed => Error <= 1;
 
     public static DeviceCheck Run(DeviceInfo device, CancellationToken cancellation)
@@ -34,8 +38,9 @@ internal sealed record DeviceCheck(double Error, string Job, TimeSpan Time, Time
         ];
         double error = fits.Max(fit => Compare(device, 3000, fit, cancellation).Error);
 
-        long rows = device.Rate > 0 ? 10_000_000 : 40_000;
-        FitOptions timed = fits[2] with { Bins = 25, Width = 0.2, Bootstrap = device.Rate > 0 ? 1000 : 64 };
+        bool isFast = RateProbe.Of(device).Doubles >= FastRate;
+        long rows = isFast ? 10_000_000 : 40_000;
+        FitOptions timed = fits[2] with { Bins = 25, Width = 0.2, Bootstrap = isFast ? 1000 : 64 };
         DeviceCheck check = Compare(device, rows, timed, cancellation);
         return check with { Error = Math.Max(error, check.Error) };
     }

@@ -10,15 +10,25 @@ namespace KllrGpu.Cli.Commands;
 
 internal sealed class DevicesCommand : ToolCommand
 {
-    private readonly Option<bool> _check = Flag.Switch("--check", "Compare each device with the CPU, and time it.");
+    private static readonly Backend[] Backends = [Backend.Cuda, Backend.OpenCL, Backend.Emulator];
+
+    private readonly Option<bool> _check = Flag.Switch(
+        "--check", "Compare each device with the CPU, time it, and print what a bug report needs.");
+
+    private readonly Flag _backend = new("--backend", "cuda|opencl|emulator", "Only the devices of this backend.");
 
     public DevicesCommand()
-        : base("devices", "List the hardware, and say why any of it cannot be used.", "kllr devices") => Add(_check);
+        : base("devices", "List the hardware, and say why any of it cannot be used.", "kllr devices")
+    {
+        Add(_check);
+        Add(_backend);
+    }
 
     public override int Run(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
-        Backend[] backends = [Backend.Cuda, Backend.OpenCL, Backend.Emulator];
-        DeviceInfo[] devices = [.. backends.SelectMany(DeviceFinder.Find)];
+        Backend only = arguments.Choice<Backend>(_backend);
+        DeviceInfo[] devices =
+            [.. Backends.Where(backend => only == Backend.Auto || only == backend).SelectMany(DeviceFinder.Find)];
         string cpu = CpuBackend.Create(new Workers(Environment.ProcessorCount, cancellation)).Device;
         var table = new TextTable(["backend", "number", "device", "memory", "state"]) { AlignRight = false };
         table.Add(["cpu", "", cpu, "", "usable"]);
@@ -39,7 +49,7 @@ internal sealed class DevicesCommand : ToolCommand
         string state = device switch
         {
             { Problem: { } problem } => $"unusable: {problem}",
-            { Rate: > 0 } => "usable",
+            { IsGpu: true } => "usable",
             _ => "usable for testing; slower than cpu, so never chosen by auto",
         };
         return [Words.Of(device.Backend), number, device.Name, memory, state];
@@ -47,34 +57,41 @@ internal sealed class DevicesCommand : ToolCommand
 
     private static bool CheckAll(DeviceInfo[] devices, Terminal terminal, CancellationToken cancellation)
     {
-        bool passed = true;
+        terminal.Output.WriteLine($"\n{string.Join('\n', SystemReport.Lines())}\n");
+        bool passed = !devices.Any(device => device.DriverFailed);
         foreach (DeviceInfo device in devices.Where(device => device.Problem is null))
         {
+            // A driver may crash the process, and the report should then say which device it was on.
+            terminal.Output.Write($"{Words.Of(device.Backend)} ({device.Name}): ");
             terminal.Output.Flush();
-            (bool agrees, string verdict) = Check(device, cancellation);
-            terminal.Output.WriteLine($"{Words.Of(device.Backend)} ({device.Name}): {verdict}");
+            List<string> lines = device.Details is { } details ? [$"device {device.Number}: {details}"] : [];
+            bool agrees = Check(device, lines, cancellation);
+            terminal.Output.WriteLine(string.Join("\n  ", [agrees ? "passed" : "FAILED", .. lines]));
             passed &= agrees;
         }
 
         return passed;
     }
 
-    private static (bool, string) Check(DeviceInfo device, CancellationToken cancellation)
+    private static bool Check(DeviceInfo device, List<string> lines, CancellationToken cancellation)
     {
         try
         {
+            if (RateProbe.Of(device) is { Doubles: > 0 } rates)
+            {
+                lines.Add(Invariant(
+                    $"multiply-adds: {rates.Doubles / 1e9:N0} G/s of doubles, {rates.Floats / 1e9:N0} G/s of floats"));
+            }
+
             DeviceCheck check = DeviceCheck.Run(device, cancellation);
-            string[] lines =
-            [
-                check.Passed ? "passed" : "FAILED",
-                Invariant($"largest difference from cpu: {check.Error:G2} of the tolerance"),
-                $"{check.Job}: {Seconds(check.Time)}, and {Seconds(check.CpuTime)} on cpu",
-            ];
-            return (check.Passed, string.Join("\n  ", lines));
+            lines.Add(Invariant($"largest difference from cpu: {check.Error:G2} of the tolerance"));
+            lines.Add($"{check.Job}: {Seconds(check.Time)}, and {Seconds(check.CpuTime)} on cpu");
+            return check.Passed;
         }
         catch (DeviceException error)
         {
-            return (false, $"FAILED\n  {error.Message}");
+            lines.AddRange(error.Message.Split('\n'));
+            return false;
         }
     }
 

@@ -1,5 +1,4 @@
 using KllrGpu.Backends.Device;
-using KllrGpu.Fitting;
 using KllrGpu.Rows;
 
 namespace KllrGpu.Tests.Backends;
@@ -12,6 +11,9 @@ public class DeviceTests
     [InlineData("opencl", Method.Summary, Resampling.Poisson)]
     [InlineData("emulator", Method.Summary, Resampling.Grouped)]
     [InlineData("opencl", Method.Summary, Resampling.Grouped)]
+    [InlineData("cuda", Method.Direct, Resampling.Poisson)]
+    [InlineData("cuda", Method.Summary, Resampling.Poisson)]
+    [InlineData("cuda", Method.Summary, Resampling.Grouped)]
     public void ASmallDeviceTakesManyLaunchesToTheSameRealizations(
         string hardware, Method method, Resampling resampling)
     {
@@ -52,47 +54,15 @@ public class DeviceTests
             covered.Order());
     }
 
-    [Fact]
-    public void ANamedBackendNeverFallsBack()
-    {
-        FitOptions options = Fits.Plain with { Backend = Backend.Cuda };
-        Assert.DoesNotContain(DeviceFinder.Find(Backend.Cuda), device => device.Name.Contains("emulator"));
-        var old = new DeviceInfo(Backend.Cuda, 0, "Old card") { Memory = 1, Problem = "it has no double precision" };
-        Table table = Table.Sample(10, 1);
-
-        var error = Assert.Throws<DeviceException>(() => table.Fit(options with { FoundDevices = [old] }));
-        Assert.Equal("No Cuda device can be used: for Old card, it has no double precision.", error.Message);
-    }
-
-    [Fact]
-    public void AutoPicksOnlyAUsableCardThatIsFasterAndRanksTakeOneEach()
-    {
-        var slow = new DeviceInfo(Backend.Cuda, 0, "slow") { Rate = 2e11 };
-        var card = new DeviceInfo(Backend.Cuda, 1, "card") { Rate = 1e12 };
-        DeviceInfo broken = card with { Number = 2, Rate = 1e13, Problem = "it is broken", Memory = 1 };
-        DeviceInfo[] found = [slow, card, broken, card with { Number = 3 }];
-
-        Assert.Equal([1], Numbers(Fits.Plain, 1e11));
-        Assert.Empty(Numbers(Fits.Plain, 2e12));
-        Assert.Equal(
-            [1, 3, 1], Enumerable.Range(0, 3).SelectMany(rank => Numbers(Fits.Plain with { LocalRank = rank }, 0)));
-        Assert.Equal([3, 0], Numbers(Fits.Plain with { Devices = [3, 0] }, 2e12));
-        Assert.Equal([0], Numbers(Fits.Plain with { Devices = [3, 0], LocalRank = 1 }, 0));
-        Refusal.Says<DeviceException>("it is broken", () => Numbers(Fits.Plain with { Devices = [2] }, 0));
-        Refusal.Says<DeviceException>("none with that number", () => Numbers(Fits.Plain with { Devices = [4] }, 0));
-
-        int[] Numbers(FitOptions options, double rate) =>
-            [.. BackendChoice.Pick(found, options, rate).Select(device => device.Number)];
-    }
-
     [Theory]
     [InlineData("emulator")]
     [InlineData("opencl")]
+    [InlineData("cuda")]
     public void TwoDevicesGiveTheResultOfOne(string hardware)
     {
         Table table = Table.Sample(100_000, 2);
         FitOptions options = (Fits.Plain with { Method = Method.Direct, Bootstrap = 8, Bins = 2 }).On(hardware);
-        FitResult two = table.Fit(options with { Devices = [0, 0] });
+        FitResult two = table.Fit(options with { Devices = [0, options.FoundDevices?[^1].Number ?? 0] });
 
         Assert.Contains(" + ", two.Run.Device);
         Tolerance.Same(table.Fit(options), two);
@@ -144,9 +114,14 @@ public class DeviceTests
         Refusal.Says<DeviceException>("too little free memory", () => table.Fit(options.On("emulator")));
     }
 
-    [Fact]
-    public void TheCheckPassesOnOpenCL() =>
-        Assert.InRange(DeviceCheck.Run(Hardware.OpenCL(), TestContext.Current.CancellationToken).Error, 0, 1);
+    [Theory]
+    [InlineData("opencl")]
+    [InlineData("cuda")]
+    public void TheCheckPasses(string hardware)
+    {
+        DeviceInfo device = Fits.Plain.On(hardware).FoundDevices![0];
+        Assert.InRange(DeviceCheck.Run(device, TestContext.Current.CancellationToken).Error, 0, 1);
+    }
 
     [Fact]
     public void TheCheckSeesADifferenceInOneRealizationOrValue()

@@ -75,6 +75,7 @@ public class OclgrindTests
                 Kllr.Fit(halos, fit with { Backend = Backend.OpenCL, FoundDevices = [device] }));
         }
 
+        RateProbe.Measure(device, steps: 1);
         Assert.Empty(Ptx.Kernels.Except(DeviceSession.Of(device).CompiledKernels));
     }
 }

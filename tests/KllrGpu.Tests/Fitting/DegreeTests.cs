@@ -7,7 +7,7 @@ public class DegreeTests
     private static readonly Table Rows = Table.Sample(6000, seed: 16);
 
     public static MatrixTheoryData<string, Method, Kernel> Ways =>
-        new(["cpu512", "opencl"], [Method.Direct, Method.Summary], [Kernel.Gaussian, Kernel.TopHat]);
+        new(["cpu512", "opencl", "cuda"], [Method.Direct, Method.Summary], [Kernel.Gaussian, Kernel.TopHat]);
 
     [Theory]
     [MemberData(nameof(Ways))]

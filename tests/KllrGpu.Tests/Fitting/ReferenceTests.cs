@@ -15,7 +15,7 @@ public class ReferenceTests
         new(Cases, Hardware.All, [Method.Direct, Method.Summary]);
 
     public static MatrixTheoryData<string, Method> OnDevices =>
-        new(["cpu128", "emulator", "opencl"], [Method.Direct, Method.Summary]);
+        new(["cpu128", "emulator", "opencl", "cuda"], [Method.Direct, Method.Summary]);
 
     [Theory]
     [MemberData(nameof(Runs))]

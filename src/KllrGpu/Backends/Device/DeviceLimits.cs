@@ -10,7 +10,7 @@ internal sealed record DeviceLimits(long Scratch, long Work, int QueuedLaunches)
     /// On a GPU, 2³² multiply-adds fill every multiprocessor many times over, and take a slow one under a tenth of
     /// the two seconds after which a display's watchdog resets it.
     /// </summary>
-    public static DeviceLimits For(DeviceInfo device) => device.Rate > 0
+    public static DeviceLimits For(DeviceInfo device) => device.IsGpu
         ? new DeviceLimits(Math.Min(256L << 20, device.Memory / 16), 1L << 32, 32)
         : new DeviceLimits(Math.Min(16L << 20, device.Memory / 16), 1L << 25, 8);
 

@@ -1,5 +1,6 @@
 using ILGPU;
 using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
 using KllrGpu.Kernels.Device;
 
 namespace KllrGpu.Backends.Device;
@@ -7,21 +8,16 @@ namespace KllrGpu.Backends.Device;
 /// <summary>A device and its compiled kernels. It lives as long as the process, so each kernel compiles once.</summary>
 internal sealed class DeviceSession
 {
-    private static readonly Dictionary<DeviceInfo, DeviceSession> Sessions = [];
+    private static readonly Dictionary<(Backend, int), DeviceSession> Sessions = [];
 
     private readonly Dictionary<Type, Delegate> _kernels = [];
 
-    private DeviceSession(DeviceInfo info)
-    {
-        Info = info;
-        Context context = DeviceFinder.CreateContext(info.Backend);
-        Accelerator = context.Devices[info.Number].CreateAccelerator(context);
-    }
+    private DeviceSession(DeviceInfo info) => (Backend, Accelerator) = (info.Backend, DeviceFinder.Open(info));
 
     /// <summary>Sees the bytes of each allocation that its own flow of control makes. Tests throw from it.</summary>
     public static AsyncLocal<Action<long>?> BeforeAllocating { get; } = new();
 
-    public DeviceInfo Info { get; }
+    public Backend Backend { get; }
 
     public Accelerator Accelerator { get; }
 
@@ -32,12 +28,13 @@ internal sealed class DeviceSession
     {
         lock (Sessions)
         {
-            if (!Sessions.ContainsKey(info))
+            (Backend, int) key = (info.Backend, info.Number);
+            if (!Sessions.ContainsKey(key))
             {
-                Guard([info], () => Sessions[info] = new DeviceSession(info));
+                Guard([info], () => Sessions[key] = new DeviceSession(info));
             }
 
-            return Sessions[info];
+            return Sessions[key];
         }
     }
 
@@ -51,11 +48,10 @@ internal sealed class DeviceSession
         {
             if (!_kernels.TryGetValue(typeof(TKernel), out Delegate? launcher))
             {
-                _kernels[typeof(TKernel)] = launcher =
-                    Accelerator.LoadAutoGroupedKernel<Index1D, int, int, TKernel>(EntryPoint.Run);
+                _kernels[typeof(TKernel)] = launcher = Compile<TKernel>();
             }
 
-            int threads = Info.Backend == Backend.Emulator ? Math.Min(items, Accelerator.MaxNumThreads) : items;
+            int threads = Backend == Backend.Emulator ? Math.Min(items, Accelerator.MaxNumThreads) : items;
             if (threads > 0)
             {
                 var launch = (Action<AcceleratorStream, Index1D, int, int, TKernel>)launcher;
@@ -75,7 +71,7 @@ internal sealed class DeviceSession
             buffer = Accelerator.Allocate1D<T>(length);
 
             // OpenCL may allocate only on first use, and would then fail in the middle of a launch.
-            if (Info.Backend == Backend.OpenCL)
+            if (Backend == Backend.OpenCL)
             {
                 buffer.MemSetToZero(Accelerator.DefaultStream);
                 Accelerator.DefaultStream.Synchronize();
@@ -83,7 +79,7 @@ internal sealed class DeviceSession
 
             return buffer;
         }
-        catch (Exception error) when (error is AcceleratorException or OutOfMemoryException)
+        catch (Exception error) when (MeansFull(error))
         {
             buffer?.Dispose();
             throw new DeviceMemoryException(error);
@@ -97,19 +93,47 @@ internal sealed class DeviceSession
         {
             work();
         }
-        catch (Exception error)
-            when (error is AcceleratorException or InternalCompilerException or NotSupportedException)
+        catch (Exception error) when (error is AcceleratorException or CompilerException or NotSupportedException)
         {
             // A failed compile spoils its context, so the next fit starts afresh.
             lock (Sessions)
             {
-                devices.ToList().ForEach(device => Sessions.Remove(device));
+                devices.ToList().ForEach(device => Sessions.Remove((device.Backend, device.Number)));
             }
 
             string names = string.Join("' or '", devices.Select(device => device.Name));
-            throw new DeviceException($"The device '{names}' failed: {error.Message.TrimEnd('.')}.", error);
+            throw new DeviceException($"The device '{names}' failed: {Explain(error)}.", error);
         }
     }
+
+    private Action<AcceleratorStream, Index1D, int, int, TKernel> Compile<TKernel>()
+        where TKernel : struct, IKernel
+    {
+        using var log = new CompilerLog();
+        try
+        {
+            return Accelerator.LoadAutoGroupedKernel<Index1D, int, int, TKernel>(EntryPoint.Run);
+        }
+        catch (Exception error) when (error is AcceleratorException or InternalCompilerException)
+        {
+            string said = log.Text.Length > 0 ? $". The compiler's log follows.\n{log.Text}" : "";
+            throw new CompilerException($"{typeof(TKernel).Name} did not compile: {Explain(error)}{said}", error);
+        }
+    }
+
+    /// <summary>CUDA reports a kernel's fault from whatever call comes next, and that may be an allocation.</summary>
+    private static bool MeansFull(Exception error) => error is CudaException cuda
+        ? cuda.Error == nameof(CudaError.CUDA_ERROR_OUT_OF_MEMORY)
+        : error is AcceleratorException or OutOfMemoryException;
+
+    private static string Explain(Exception error) => error switch
+    {
+        CudaException cuda => $"{cuda.Message.TrimEnd('.')} ({cuda.Error})",
+        InternalCompilerException { InnerException: { } cause } => Explain(cause),
+        _ => error.Message.TrimEnd('.'),
+    };
+
+    private sealed class CompilerException(string message, Exception inner) : Exception(message, inner);
 }
 
 /// <summary>An allocation on a device failed.</summary>

@@ -7,7 +7,7 @@ namespace KllrGpu.Backends.Device;
 /// Lets ILGPU's OpenCL C run on PoCL 3, a CPU implementation by which device code can be tested without a GPU. Its
 /// compiler knows the generic address space, but neither reports it nor accepts the keyword.
 /// </summary>
-internal static partial class Pocl
+internal static class Pocl
 {
     private const string Variable = "POCL_EXTRA_BUILD_FLAGS";
     private const string Flags = "-w -D__generic=__attribute__((opencl_generic))";
@@ -18,8 +18,7 @@ internal static partial class Pocl
         if (OperatingSystem.IsLinux() && device.PlatformName == "Portable Computing Language"
             && !device.Capabilities.GenericAddressSpace)
         {
-            // .NET keeps its own copy of the environment, which native code does not see.
-            _ = SetEnv(Variable, $"{Environment.GetEnvironmentVariable(Variable)} {Flags}", overwrite: 1);
+            NativeEnvironment.Set(Variable, $"{Environment.GetEnvironmentVariable(Variable)} {Flags}");
             typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!
                 .SetValue(device.Capabilities, true);
         }
@@ -32,10 +31,7 @@ internal static partial class Pocl
     {
         if (OperatingSystem.IsLinux() && ProcessLimits.Cores is var cores && cores < Environment.ProcessorCount)
         {
-            _ = SetEnv("POCL_MAX_PTHREAD_COUNT", $"{cores}", overwrite: 0);
+            NativeEnvironment.SetIfAbsent("POCL_MAX_PTHREAD_COUNT", $"{cores}");
         }
     }
-
-    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int SetEnv(string name, string value, int overwrite);
 }
