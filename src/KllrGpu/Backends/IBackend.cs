@@ -41,6 +41,9 @@ internal interface ICellCollector
     /// <summary>Adds a block, or returns false if that would take more than so many cells.</summary>
     bool TryAdd(RowBatch rows, long mostCells);
 
+    /// <summary>Adds any rows that still wait, or returns false if they would take too many cells.</summary>
+    bool TryFlush() => true;
+
     /// <summary>The cells that have sums, each valid until the next, and the rows of all other cells.</summary>
     (IEnumerable<Cell> Cells, RowBatch Loose) Finish();
 }

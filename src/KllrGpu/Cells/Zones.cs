@@ -19,18 +19,27 @@ internal sealed class Zones
     /// <summary>The level below each edge. Cells of level n are 2ⁿ times as wide as the narrowest.</summary>
     private readonly int[] _levels;
 
-    /// <summary>For even buckets from the first edge to the last: an edge from which to search upward.</summary>
+    /// <summary>For even buckets about the grid: an edge from which to search upward.</summary>
     private readonly int[] _searchFrom = new int[Buckets];
-    private readonly double _perBucket;
+    private readonly double _firstBucket, _perBucket;
 
-    private Zones(double[] edges, int[] levels)
+    /// <summary>The level of each bucket, or −1 if an edge may lie in it.</summary>
+    private readonly sbyte[] _bucketLevels = new sbyte[Buckets];
+
+    private Zones(double[] edges, int[] levels, double low, double high)
     {
         (_edges, _levels) = ([.. edges, double.PositiveInfinity], levels);
-        _perBucket = Buckets / (edges[^1] - edges[0]);
+        (_firstBucket, _perBucket) = (low, Buckets / (high - low));
         for (int bucket = 1; bucket < Buckets; bucket++)
         {
             // Starting a bucket early allows for rounding.
-            _searchFrom[bucket] = SortedSearch.UpTo(edges, Math.BitDecrement(edges[0] + (bucket - 1) / _perBucket));
+            _searchFrom[bucket] = SortedSearch.UpTo(edges, Math.BitDecrement(low + (bucket - 1) / _perBucket));
+        }
+
+        for (int bucket = 0; bucket < Buckets; bucket++)
+        {
+            bool isWhole = bucket + 3 < Buckets && _searchFrom[bucket + 3] == _searchFrom[bucket];
+            _bucketLevels[bucket] = (sbyte)(isWhole ? levels[_searchFrom[bucket]] : -1);
         }
     }
 
@@ -73,15 +82,16 @@ internal sealed class Zones
             }
         }
 
-        return new Zones([.. edges], [.. levels]);
+        // The edges of a wide window lie far beyond the rows, and would spread the buckets thin.
+        double margin = (grid.Scales.Max() - grid.Scales.Min()) / 4 + FarReach * grid.Widths.Min();
+        return new Zones([.. edges], [.. levels], grid.Scales.Min() - margin, grid.Scales.Max() + margin);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int LevelAt(double scale)
     {
         double[] edges = _edges;
-        double place = double.MinNative(double.MaxNative((scale - edges[0]) * _perBucket, 0), Buckets - 1);
-        int above = _searchFrom[double.ConvertToIntegerNative<int>(place)];
+        int above = _searchFrom[BucketOf(scale, _firstBucket, _perBucket)];
         while (edges[above] <= scale)
         {
             above++;
@@ -90,10 +100,25 @@ internal sealed class Zones
         return _levels[above];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void LevelsAt(ReadOnlySpan<double> scales, Span<int> levels)
+    {
+        (sbyte[] known, double first, double perBucket) = (_bucketLevels, _firstBucket, _perBucket);
+        for (int row = 0; row < scales.Length; row++)
+        {
+            int level = known[BucketOf(scales[row], first, perBucket)];
+            levels[row] = level >= 0 ? level : LevelAt(scales[row]);
+        }
+    }
+
     /// <summary>The number of cells between two scales, times the width of the narrowest.</summary>
     public double Length(double low, double high) => _levels.Index().Sum(zone =>
     {
         double start = Math.Max(low, zone.Index > 0 ? _edges[zone.Index - 1] : low);
         return Math.ScaleB(Math.Max(0, Math.Min(high, _edges[zone.Index]) - start), -zone.Item);
     });
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int BucketOf(double scale, double first, double perBucket) => double.ConvertToIntegerNative<int>(
+        double.MinNative(double.MaxNative((scale - first) * perBucket, 0), Buckets - 1));
 }

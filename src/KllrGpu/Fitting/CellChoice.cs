@@ -63,9 +63,13 @@ internal static class CellChoice
         scheme = WithWidth(scheme, scheme.Binning.Width / finer, plan, rows);
         double shortfall =
             groups > 1 && !hasClusters ? TiedScales.Shortfall(scheme, plan.NarrowestWidth, rows.Whole) : 0;
-        return shortfall > 0
-            ? scheme with { Groups = GroupsFor(shortfall, groups, (double)memory / Bytes(scheme, rows, 1) * groups) }
-            : scheme;
+        if (shortfall <= 0)
+        {
+            return scheme;
+        }
+
+        (long once, long perThread) = Memory(scheme, rows);
+        return scheme with { Groups = GroupsFor(shortfall, groups, (double)memory / (once + perThread) * groups) };
     }
 
     /// <summary>A scheme whose narrowest cells have a width, in zones if those would spare many.</summary>
@@ -101,22 +105,12 @@ internal static class CellChoice
         return Math.Min(binning.CellsBetween(low, high), TiedScales.MostCells(rows.Whole));
     }
 
-    /// <summary>The memory that the first summary of an input will take, on some threads.</summary>
-    public static long Bytes(FitInput input, int threads) =>
-        input.Plan.Options.Method != Method.Direct && Unsuited(input.Plan) is null
-            ? Bytes(First(input.Plan, input.Rows), input.Rows, threads)
-            : BytesBesideCells;
-
-    public static long Bytes(CellScheme scheme, RowSource rows, int threads)
+    /// <summary>Roughly the memory that a summary of some rows will take.</summary>
+    public static PassMemory Memory(CellScheme scheme, RowSource rows)
     {
         double filled = (rows.KnownTally ?? rows.Whole.KnownTally)?.Used / Cell.MostLooseRows ?? CellTable.MostCells;
-        double cells = Math.Min(Cells(scheme.Binning, rows), Math.Min(filled, CellTable.MostCells));
-        return (long)cells * SummaryPass.BytesPerCell(scheme.Layout, scheme.Groups, threads)
-            + BytesBesideCells * threads;
+        long cells = (long)Math.Min(Cells(scheme.Binning, rows), Math.Min(filled, CellTable.MostCells));
+        long once = cells * SummaryPass.BytesPerCell(scheme.Layout, scheme.Groups, 0);
+        return new(once, cells * SummaryPass.BytesPerCell(scheme.Layout, scheme.Groups, 1) - once + BytesBesideCells);
     }
-
-    /// <summary>What each thread adds to a summary of a few hundred cells, for use before any row is read.</summary>
-    public static long UsualBytes(FitPlan plan) => Unsuited(plan) is null
-        ? 128 * SummaryPass.BytesPerCell(new CellLayout(plan.Layout), plan.Options.Bootstrap > 0 ? 32 : 1, 1)
-        : 0;
 }

@@ -24,11 +24,14 @@ internal sealed record Fitter(RunServices Services, MemoryPlan Memory)
     /// <summary>Up to this many multiply-adds, a small catalog is done before a summary would pay.</summary>
     private const double MostDirectWork = 2e9;
 
+    /// <summary>The blocks and the tiles of one fit by the direct method, roughly.</summary>
+    private const long BytesOfDirectFit = 1 << 19;
+
     /// <summary>Starts the services for one call of the library.</summary>
     /// <exception cref="OptionException">The fit cannot be made in the memory that it may use.</exception>
     public static Fitter Start(FitPlan plan, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
-        var workers = new Workers(MemoryPlan.Threads(plan), cancellation);
+        var workers = new Workers(MemoryPlan.Threads(plan.Options), cancellation);
         var sharing = new Sharing(plan.Options.Team, plan.Options.Checkpoint);
         return new Fitter(new RunServices(workers, new ProgressMeter(progress), sharing), new MemoryPlan(plan));
     }
@@ -45,7 +48,9 @@ internal sealed record Fitter(RunServices Services, MemoryPlan Memory)
 
         // Short of memory, fewer subsets share a reading.
         inputs[0].Rows.Whole.MemoryForBatches = Memory.Spare / 4;
-        int fitting = Memory.Together(inputs.Count, CellChoice.Bytes(inputs[0], (Services.Workers.Planned + 1) / 2));
+        int fitting = inputs.Count > 1 && plan.Options.Method != Method.Direct && CellChoice.Unsuited(plan) is null
+            ? SummaryMaker.Together(this, inputs.Count, CellChoice.First(plan, inputs[0].Rows), inputs[0].Rows)
+            : Memory.Together(inputs.Count, BytesOfDirectFit);
         var results = new List<FitResult[]>();
         foreach (FitInput[] some in inputs.Chunk(fitting))
         {

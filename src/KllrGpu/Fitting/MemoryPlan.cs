@@ -23,9 +23,6 @@ internal sealed class MemoryPlan
     /// <summary>The text or the mapped pages that a reader holds for one thread, roughly.</summary>
     private const long ReaderBytes = 12L << 20;
 
-    /// <summary>With this much for each thread, none need be given up.</summary>
-    private const long AmpleForThread = 1L << 30;
-
     /// <summary>The objects of a fit, and of each response's line at one point, beside their numbers.</summary>
     private const long FitObjects = 24L << 10;
     private const long LineObjects = 640;
@@ -83,20 +80,10 @@ internal sealed class MemoryPlan
     /// </summary>
     public long ForSummaries { get; private set; }
 
-    /// <summary>The threads that a job may start. Short of memory, their readers and cells get half of it.</summary>
-    public static int Threads(FitPlan plan)
-    {
-        FitOptions options = plan.Options;
-        int wanted = options.Threads ?? Environment.ProcessorCount;
-        long memory = Allowance(options).Bytes - options.MemoryOverhead;
-        if (wanted == 1 || memory / wanted >= AmpleForThread)
-        {
-            return wanted;
-        }
-
-        long cells = options.Method == Method.Direct ? 0 : CellChoice.UsualBytes(plan);
-        return (int)Math.Clamp(memory / 2 / (ReaderBytes + cells), 1, wanted);
-    }
+    /// <summary>The threads that a job may start. Short of memory, their readers get a quarter of it.</summary>
+    public static int Threads(FitOptions options) => (int)Math.Clamp(
+        (Allowance(options).Bytes - options.MemoryOverhead) / 4 / ReaderBytes, 1,
+        options.Threads ?? Environment.ProcessorCount);
 
     /// <summary>Sets memory aside for the results of some subsets.</summary>
     public void RequireRoomFor(int subsets)

@@ -32,15 +32,21 @@ internal static class StandaloneSummary
         FitPlan plan, CellScheme scheme, RowSource rows, Frames pivot, Fitter fitter)
     {
         IBackend backend = BackendChoice.Open(plan.Options, fitter.Services.Workers);
-        long mostCells = SummaryPass.MostCells(scheme, fitter.Services.Workers.Threads, fitter.Memory.Spare);
-        CellSummary summary = await rows.Read(new SummaryPass(scheme, pivot, backend, mostCells))
-            ?? throw new CatalogException($"A summary cannot be made, because {SummaryPass.TooLarge}.");
-        var lines = new CellLines(scheme.Layout, summary.Totals(summary.Cells), backend);
-        if (summary.Cells.Where((_, cell) => lines.Cancels(cell)).ToArray() is [_, ..] cancelling)
+        var maker = new SummaryMaker(fitter, rows, pivot, backend, 1);
+        try
         {
-            await summary.Recentre(cancelling, rows, backend);
-        }
+            CellSummary summary = await maker.Make(scheme);
+            var lines = new CellLines(scheme.Layout, summary.Totals(summary.Cells), backend);
+            if (summary.Cells.Where((_, cell) => lines.Cancels(cell)).ToArray() is [_, ..] cancelling)
+            {
+                await maker.Recentre(summary, cancelling);
+            }
 
-        return summary;
+            return summary;
+        }
+        catch (SummaryRefusal refusal)
+        {
+            throw new CatalogException($"A summary cannot be made, because {refusal.Message}.");
+        }
     }
 }

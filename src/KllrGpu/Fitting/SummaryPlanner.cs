@@ -23,6 +23,8 @@ internal sealed class SummaryPlanner(Fitter fitter, RowSource rows, Frames pivot
     private const int FewPoints = 4;
     private const int MostAttempts = 2;
 
+    private readonly SummaryMaker _maker = new(fitter, rows, pivot, backend, together);
+
     /// <exception cref="SummaryRefusal">No summary suits the fit, or fits in memory.</exception>
     public async Task<SolvedFit> Solve(FitPlan plan)
     {
@@ -47,7 +49,7 @@ internal sealed class SummaryPlanner(Fitter fitter, RowSource rows, Frames pivot
             bool isGrouped = resampling == Resampling.Grouped, fewFlaws = audit.FlawedPoints.Count <= FewPoints;
             if (isGrouped && (fewFlaws || audit.Flaw <= Flaw.Cancellation) && MoreGroups(summary, audit) is { } groups)
             {
-                (summary, recentred) = (await Summarize(summary.Scheme with { Groups = groups }), 0);
+                (summary, recentred) = (await _maker.Make(summary.Scheme with { Groups = groups }), 0);
                 continue;
             }
 
@@ -64,14 +66,14 @@ internal sealed class SummaryPlanner(Fitter fitter, RowSource rows, Frames pivot
 
             if (canRecentre)
             {
-                await summary.Recentre(summary.Cells, rows, backend);
+                await _maker.Recentre(summary, summary.Cells);
                 continue;
             }
 
             double range = rows.Tally.High - rows.Tally.Low;
             double width = Math.Max(1e-150, Math.Min(summary.Binning.Width / 4, range / 64));
             CellScheme narrower = CellChoice.WithWidth(summary.Scheme, Binning.PowerOfTwoBelow(width), plan, rows);
-            (summary, recentred) = (await Summarize(narrower), 0);
+            (summary, recentred) = (await _maker.Make(narrower), 0);
         }
     }
 
@@ -84,7 +86,7 @@ internal sealed class SummaryPlanner(Fitter fitter, RowSource rows, Frames pivot
         CellScheme first = CellChoice.First(plan, rows, fitter.Memory.ForSummaries);
         try
         {
-            return (plan, await Summarize(first));
+            return (plan, await _maker.Make(first));
         }
         catch (SummaryRefusal)
         {
@@ -93,7 +95,7 @@ internal sealed class SummaryPlanner(Fitter fitter, RowSource rows, Frames pivot
             CellScheme lean = CellChoice.First(plan, rows, 0);
             lean = CellChoice.WithWidth(lean, lean.Binning.Width, plan, rows, mostUniformCells: 0);
             return lean.Groups < first.Groups || (first.Binning.Zones is null && lean.Binning.Zones is not null)
-                ? (plan, await Summarize(lean))
+                ? (plan, await _maker.Make(lean))
                 : throw new SummaryRefusal(SummaryPass.TooLarge);
         }
     }
@@ -125,41 +127,6 @@ internal sealed class SummaryPlanner(Fitter fitter, RowSource rows, Frames pivot
         double work = isGrouped ? 0 : ResamplingChoice.Work(plan.Options, rows, sums);
         return new SolvedFit(plan, method, flawed?.Fit ?? fit, work) { Corrected = isGrouped ? flawed : null };
     }
-
-    /// <summary>
-    /// Makes a summary in this fit's part of the memory. If it outgrows that, it is made by itself, and then on ever
-    /// fewer threads, so it is too large only if one thread with all the memory finds it so.
-    /// </summary>
-    private async Task<CellSummary> Summarize(CellScheme scheme)
-    {
-        int sharers = together, threads = ThreadsFor(scheme, sharers);
-        while (true)
-        {
-            fitter.Memory.Tidy();
-            long mostCells = SummaryPass.MostCells(scheme, threads, fitter.Memory.ForSummaries / sharers);
-            var pass = new SummaryPass(scheme, pivot, backend, mostCells)
-            {
-                MemoryFraction = 1.0 / sharers,
-                MostThreads = threads,
-            };
-            if (await rows.Read(pass) is { } summary)
-            {
-                return summary;
-            }
-
-            if (rows.Whole.Agreed([pass.WasRefusedWithLess ? 1 : 0])[0] > 0)
-            {
-                continue;
-            }
-
-            (sharers, threads) = sharers > 1 ? (1, ThreadsFor(scheme, 1))
-                : threads > 1 ? (1, (threads + 3) / 4)
-                : throw new SummaryRefusal(SummaryPass.TooLarge);
-        }
-    }
-
-    private int ThreadsFor(CellScheme scheme, int sharers) => Enumerable.Range(1, fitter.Services.Workers.Planned)
-        .LastOrDefault(threads => CellChoice.Bytes(scheme, rows, threads) <= fitter.Memory.ForSummaries / sharers, 1);
 
     /// <summary>More groups, if a window is short of pairs and they fit.</summary>
     private int? MoreGroups(CellSummary summary, SummaryAudit audit)

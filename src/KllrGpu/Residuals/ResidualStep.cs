@@ -22,9 +22,8 @@ internal static class ResidualStep
         // Each thread has sums of its own for each input, and merging them makes two more.
         var tally = new ResidualBins(bins);
         int length = fits[0].Length * options.Y.Count * tally.Length;
-        int together = fitter.Memory.Together(
-            Math.Min(inputs.Length, MostTogether),
-            sizeof(double) * (long)length * (fitter.Services.Workers.Planned + 2));
+        (int together, int threads) = new PassMemory(2L * sizeof(double) * length, (long)sizeof(double) * length).Within(
+            fitter.Memory.Spare / 2, Math.Min(inputs.Length, MostTogether), fitter.Services.Workers.Planned);
         fitter.Services.Meter.Begin(FitStage.Fitting);
         await fitter.Services.Scheduler.Together(fits.Zip(inputs), each => Describe(each.First, each.Second.Rows));
 
@@ -34,6 +33,7 @@ internal static class ResidualStep
             {
                 Fingerprint = Arrays.Fingerprint([.. widths.SelectMany(fit => fit.Mean().Values)]),
                 MemoryFraction = 1.0 / together,
+                MostThreads = threads,
             });
             foreach ((FitResult fit, double[][] own) in widths.Zip(sums.Chunk(tally.Length).Chunk(options.Y.Count)))
             {

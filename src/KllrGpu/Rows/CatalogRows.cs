@@ -45,6 +45,9 @@ internal sealed class CatalogRows : RowSource
     /// <summary>The bytes that the passes of one reading may take for their batches of rows.</summary>
     public long MemoryForBatches { get; set; } = long.MaxValue;
 
+    /// <summary>The most threads that add rows, for a step whose passes are large.</summary>
+    public int MostThreads { get; set; } = int.MaxValue;
+
     public double[] SortedHeadScales => field ??= Sorted(Head[0].ToArray());
 
     /// <summary>The same for a few evenly spaced rows of the head, which are far quicker to sort.</summary>
@@ -105,7 +108,7 @@ internal sealed class CatalogRows : RowSource
     /// <summary>Hands them over on several threads, each block with the number of its thread.</summary>
     public RowTally ReadInParallel(IEnumerable<Chunk> chunks, int mostThreads, Action<RowBatch, int> work)
     {
-        var cleaners = new RowCleaner?[Math.Min(mostThreads, _request.Threads)];
+        var cleaners = new RowCleaner?[Math.Min(Math.Min(mostThreads, MostThreads), _request.Threads)];
         new ChunkDealer(cleaners.Length, (chunk, thread) =>
         {
             RowCleaner cleaner = cleaners[thread] ??= new RowCleaner(_catalog, Columns, _seed);

@@ -102,8 +102,12 @@ internal sealed class CellSummary(CellScheme scheme, Frames pivot)
         if (opened.Count > 0)
         {
             AddSums(opened, Pass(opened, backend).Over(rows));
-            Recentre(opened, new CellLines(Layout, Totals(opened), backend).Frames().Values);
-            opened.ForEach(cell => Array.Clear(cell.Sums));
+            Frames lines = new CellLines(Layout, Totals(opened), backend).Frames();
+            foreach ((int place, Cell cell) in opened.Index())
+            {
+                cell.Frame = lines[place].ToArray();
+                Array.Clear(cell.Sums);
+            }
         }
 
         _cells.Sort((left, right) => left.Bounds.Start.CompareTo(right.Bounds.Start));
@@ -125,18 +129,17 @@ internal sealed class CellSummary(CellScheme scheme, Frames pivot)
         AddSums(growing, Pass(growing, backend).Over(rows));
     }
 
-    /// <summary>Moves the frames of some cells to their own lines, and takes their sums again about those.</summary>
-    public async Task Recentre(IReadOnlyList<Cell> cells, RowSource rows, IBackend backend)
+    /// <summary>Adds a cell that has no rows yet.</summary>
+    public Cell Open(CellBounds bounds, double[] frame)
     {
-        Recentre(cells, rows.Whole.Agreed(new CellLines(Layout, Totals(cells), backend).Frames().Values));
-        double[] sums = await rows.Read(Pass(cells, backend));
-        foreach (Cell cell in cells)
+        var cell = new Cell(bounds)
         {
-            Array.Clear(cell.Sums);
-            Array.Clear(cell.Cancelled);
-        }
-
-        AddSums(cells, sums);
+            Frame = frame,
+            Sums = new double[Layout.Sums.Count * Groups],
+            Cancelled = new double[Layout.CancellationChecks.Count],
+        };
+        _cells.Add(_byIdentity[bounds.Identity] = cell);
+        return cell;
     }
 
     public Frames FramesOf(IReadOnlyList<Cell> cells)
@@ -186,18 +189,6 @@ internal sealed class CellSummary(CellScheme scheme, Frames pivot)
         return frame;
     }
 
-    private Cell Open(CellBounds bounds, double[] frame)
-    {
-        var cell = new Cell(bounds)
-        {
-            Frame = frame,
-            Sums = new double[Layout.Sums.Count * Groups],
-            Cancelled = new double[Layout.CancellationChecks.Count],
-        };
-        _cells.Add(_byIdentity[bounds.Identity] = cell);
-        return cell;
-    }
-
     private List<Cell> OpenFullCells(RowBatch rows)
     {
         var table = new CellTable(Binning, rows.Columns, mostCells: int.MaxValue);
@@ -207,21 +198,10 @@ internal sealed class CellSummary(CellScheme scheme, Frames pivot)
             .Select(cell => Open(cell.Bounds, pivot.Values))];
     }
 
-    private void Recentre(IReadOnlyList<Cell> cells, double[] frames)
-    {
-        foreach ((Cell cell, double[] frame) in cells.Zip(frames.Chunk(Layout.Model.FrameSize)))
-        {
-            cell.Frame = frame;
-        }
-    }
-
     /// <summary>The pass that sums the rows of some cells, as [cell, group, sum].</summary>
     private RowSumsPass Pass(IReadOnlyList<Cell> cells, IBackend backend) => new(
         backend, Layout.Terms, FramesOf(cells), cells.Count * Groups, Realizations.OnePerFrame,
-        new CellSorter(Binning, cells, Groups).Sort)
-    {
-        BatchRows = BatchRows,
-    };
+        new CellSorter(Binning, cells, Groups).Sort);
 
     private void AddSums(IReadOnlyList<Cell> cells, double[] sums)
     {

@@ -259,16 +259,18 @@ internal sealed class SummaryAudit
 
     private bool SpreadIsRough(int point, int regressor) => _weightings.Any(weighting =>
     {
-        int weight = Place(weighting), square = Place(weighting, regressor, 2);
+        int weight = Place(weighting), first = Place(weighting, regressor, 1), square = Place(weighting, regressor, 2);
         double origin = _fit.Frames[point][Frame.Origin(regressor)], spread = Spread(point, weighting, regressor);
         return (regressor == 0 || spread > Precision.FaintVariance / 2)
             && Weighted(cell => KernelError(point, cell) * Squares(cell))
                 > MostKernelError * spread * PointWeight(point, weighting);
 
-        double Squares(int cell) => regressor == 0
-            ? Totals(cell)[weight] * Math.Pow(_cells.Frames[cell][Frame.Low] - origin, 2)
-            : Totals(cell)[weight] * Math.Pow(_cells.Frames[cell][Frame.Origin(regressor)] - origin, 2)
-                + Totals(cell)[square];
+        double Squares(int cell)
+        {
+            double shift = _cells.Frames[cell][regressor == 0 ? Frame.Low : Frame.Origin(regressor)] - origin;
+            return Math.Abs(Totals(cell)[weight] * shift * shift
+                + (regressor == 0 ? 0 : 2 * shift * Totals(cell)[first] + Totals(cell)[square]));
+        }
     });
 
     private bool MomentIsRough(int point, CancellationCheck check)

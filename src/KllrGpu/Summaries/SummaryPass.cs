@@ -7,7 +7,7 @@ using KllrGpu.Sums;
 namespace KllrGpu.Summaries;
 
 /// <summary>The pass that makes a summary. Its result is null if the cells would not fit in their memory.</summary>
-internal sealed class SummaryPass : Pass<ICellCollector, CellSummary?>
+internal class SummaryPass : Pass<ICellCollector, CellSummary?>
 {
     /// <summary>The reason for a null result, as a <see cref="SummaryRefusal"/> gives it.</summary>
     public const string TooLarge = "it would have too many cells for the memory allowed (the scale spans very many "
@@ -53,12 +53,12 @@ internal sealed class SummaryPass : Pass<ICellCollector, CellSummary?>
 
     public override CellSummary? Finish(IReadOnlyList<ICellCollector> states)
     {
-        if (HasGivenUp)
+        if (HasGivenUp || !states.All(state => state.TryFlush()))
         {
             return null;
         }
 
-        var summary = new CellSummary(_scheme, _pivot);
+        CellSummary summary = Empty();
         (IEnumerable<Cell> Cells, RowBatch Loose)[] threads = [.. states.Select(state => state.Finish())];
         foreach (Cell cell in threads.SelectMany(thread => thread.Cells))
         {
@@ -93,6 +93,8 @@ internal sealed class SummaryPass : Pass<ICellCollector, CellSummary?>
         WasRefusedWithLess |= mostCells < _mostCells;
         return null;
     }
+
+    protected virtual CellSummary Empty() => new(_scheme, _pivot);
 
     /// <summary>Threads and ranks may each hold few cells, and the result must not depend on them.</summary>
     private CellSummary? IfItFits(CellSummary summary) =>

@@ -16,16 +16,14 @@ internal sealed class ZonedCollector(Zones zones, int columns, Func<int, ICellCo
 
     public int Count { get; private set; }
 
+    private IEnumerable<(ICellCollector Cells, RowBatch Waiting)> Started =>
+        _levels.OfType<(ICellCollector, RowBatch)>();
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryAdd(RowBatch rows, long mostCells)
     {
-        ReadOnlySpan<double> scales = rows[0];
-        Span<int> labels = _labels.AsSpan(0, scales.Length);
-        for (int row = 0; row < scales.Length; row++)
-        {
-            labels[row] = zones.LevelAt(scales[row]);
-        }
-
+        Span<int> labels = _labels.AsSpan(0, rows.Count);
+        zones.LevelsAt(rows[0], labels);
         _lists.Fill(labels);
         for (int level = 0; level < _levels.Length; level++)
         {
@@ -46,17 +44,14 @@ internal sealed class ZonedCollector(Zones zones, int columns, Func<int, ICellCo
         return true;
     }
 
+    public bool TryFlush() => Started.All(level => HandOn(level.Cells, level.Waiting, long.MaxValue));
+
     public (IEnumerable<Cell> Cells, RowBatch Loose) Finish()
     {
         IEnumerable<Cell> all = [];
         var loose = new RowBatch(columns, 0);
-        foreach ((ICellCollector cells, RowBatch waiting) in _levels.OfType<(ICellCollector, RowBatch)>())
+        foreach ((ICellCollector cells, _) in Started)
         {
-            if (!HandOn(cells, waiting, long.MaxValue))
-            {
-                throw new CatalogException($"A summary cannot be made, because {SummaryPass.TooLarge}.");
-            }
-
             (IEnumerable<Cell> own, RowBatch rows) = cells.Finish();
             all = all.Concat(own);
             loose.Append(rows, 0, rows.Count);

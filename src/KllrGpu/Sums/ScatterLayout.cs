@@ -9,7 +9,7 @@ internal sealed class ScatterLayout
     public const int QueuedRows = 32;
 
     /// <summary>Queueing a row costs about as much as adding it to this many lines at once.</summary>
-    private const int MostUnqueuedLines = 12;
+    private const int MostUnqueuedLines = 8;
 
     public ScatterLayout(CellLayout cells)
     {

@@ -85,7 +85,7 @@ internal static class AdaptiveWidths
             width *= 2;
         }
 
-        return Brent.TryFindRoot(factor => Excess(factor * width), 1, 2, 1e-9, 100, out double root)
+        return Brent.TryFindRoot(factor => Excess(factor * width), 1, 2, 1e-13, 100, out double root)
             ? root * width
             : width;
 

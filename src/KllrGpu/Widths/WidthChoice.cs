@@ -7,6 +7,9 @@ namespace KllrGpu.Widths;
 /// <summary>Turns a rule for the width into widths.</summary>
 internal static class WidthChoice
 {
+    /// <summary>Generously, the bins of one subset, or for a top-hat's n_eff those of one of its points.</summary>
+    private static readonly PassMemory OnePass = new(0, 2 << 20);
+
     /// <summary>The inputs, each with widths of its own if the options give a rule.</summary>
     public static async Task<FitInput[]> For(FitInput[] inputs, Catalog catalog, Labeler? labeler, Fitter fitter)
     {
@@ -30,15 +33,16 @@ internal static class WidthChoice
         }
 
         List<FitInput> chosen = [];
-        bool countsEach = plan.Options is { Kernel: Kernel.TopHat, EffectiveRows: not null };
-        int pointsTogether = fitter.Memory.Together(plan.Points, (2L << 20) * fitter.Services.Workers.Planned);
-        long bytes = (2L << 20) * fitter.Services.Workers.Planned * (countsEach ? plan.Points : 1);
-        foreach ((FitInput, RowSource)[] some in inputs.Zip(rows).Chunk(fitter.Memory.Together(inputs.Length, bytes)))
+        int passes = plan.Options is { Kernel: Kernel.TopHat, EffectiveRows: not null } ? plan.Points : 1;
+        (int together, rows[0].Whole.MostThreads) =
+            OnePass.Within(fitter.Memory.Spare / 2, inputs.Length * passes, fitter.Services.Workers.Planned);
+        foreach ((FitInput, RowSource)[] some in inputs.Zip(rows).Chunk(Math.Max(1, together / passes)))
         {
-            chosen.AddRange(await fitter.Services.Scheduler.Together(
-                some, each => Choose(each.Item1, each.Item2, pointsTogether)));
+            chosen.AddRange(
+                await fitter.Services.Scheduler.Together(some, each => Choose(each.Item1, each.Item2, together)));
         }
 
+        rows[0].Whole.MostThreads = int.MaxValue;
         return [.. chosen];
     }
 

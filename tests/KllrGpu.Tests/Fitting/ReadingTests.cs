@@ -8,6 +8,9 @@ public class ReadingTests
     private static readonly FitOptions Grouped =
         Fits.Plain with { Bins = 25, Bootstrap = 32, Resampling = Resampling.Grouped };
 
+    /// <summary>Memory for all subsets on a few threads, but not on all.</summary>
+    private static readonly FitOptions Crowded = Grouped with { Range = (11, 13), Threads = 64, Memory = 4L << 30 };
+
     private static readonly Table Halos = Sample();
 
     private static readonly Dictionary<string, (FitOptions Options, Split? Split, int Readings)> Jobs = new()
@@ -25,6 +28,9 @@ public class ReadingTests
         ["16 subsets, n_eff"] = (Grouped with { EffectiveRows = 500, Range = (11, 13) }, new("few"), 4),
         ["top-hat n_eff"] = (Grouped with { EffectiveRows = 200, Kernel = Kernel.TopHat }, null, 5),
         ["zeros in a top-hat"] = (Grouped with { Y = ["floor"], Kernel = Kernel.TopHat, Moments = true }, null, 4),
+        ["3 regressors, dense"] = (Grouped with { X = ["x", "x2", "x3"], Range = (11, 13) }, null, 1),
+        ["16 subsets, 64 threads"] = (Crowded with { Y = ["y", "x2"] }, new("few"), 2),
+        ["16 subsets, n_eff, 64 threads"] = (Crowded with { EffectiveRows = 500 }, new("few"), 4),
         ["3 regressors"] = (Grouped with { X = ["x", "x2", "x3"] }, null, 4),
     };
 
@@ -70,6 +76,7 @@ public class ReadingTests
         Analysis many = Halos.Analyze(options with { Threads = 64 }, split);
 
         Assert.All(many.Fits, fit => Assert.Equal(Method.Summary, fit.Run.Method));
+        Assert.Equal(one.Fits[0].Run.Readings, many.Fits[0].Run.Readings);
         Assert.All(one.Fits.Zip(many.Fits), pair => Tolerance.Same(pair.First, pair.Second));
     }
 

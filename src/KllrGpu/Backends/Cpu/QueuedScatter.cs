@@ -24,7 +24,7 @@ internal sealed class QueuedScatter<TLane>(ScatterLayout layout, Frames pivot, i
     private const int LinesTogether = 5;
 
     private readonly GroupQueues _queues = new(layout.Factors.Shape.Model.Columns, expectedGroups);
-    private readonly RowBatch _rows = new(layout.Factors.Shape.Model.Columns, TileRows);
+    private readonly RowBatch _rows = RowBatch.Block(layout.Factors.Shape.Model.Columns);
     private readonly FactorTile<TLane> _factors = new(layout, pivot);
     private readonly Aligned _powers = new(TileRows * Line);
     private readonly int _size = layout.Size;
