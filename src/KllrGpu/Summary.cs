@@ -15,6 +15,9 @@ namespace KllrGpu;
 /// </summary>
 public sealed class Summary
 {
+    /// <summary>A row's identity is its part and its number within that, in 64 bits.</summary>
+    internal const int LastPart = (1 << (64 - RowCleaner.RowBits)) - 1;
+
     private readonly CellScheme _scheme;
     private readonly RowTally _tally;
     private Provenance _provenance;
@@ -33,7 +36,7 @@ public sealed class Summary
     public Summary(FitOptions options, int part = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(part);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(part, 1 << (64 - RowCleaner.RowBits));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(part, LastPart);
         var plan = new FitPlan(options);
         _ = new MemoryPlan(plan);
         Options = options;
@@ -68,17 +71,8 @@ public sealed class Summary
     /// <param name="progress">Told of progress.</param>
     /// <param name="cancellation">Stops the reading.</param>
     /// <exception cref="CatalogException">The data cannot be read, or cannot be summarized.</exception>
-    public void Add(Catalog rows, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
-    {
-        ArgumentNullException.ThrowIfNull(rows);
-        if (Shards is not null)
-        {
-            throw new OptionException(null, "A summary of shards of some files cannot take other rows.");
-        }
-
-        var numbered = new ChainedCatalog([rows], rows.RowCount, _provenance.Part, _provenance.NextRow);
-        _provenance = _provenance.WithRows(Read(numbered, progress, cancellation));
-    }
+    public void Add(Catalog rows, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default) =>
+        Add(rows, Options, byContent: false, progress, cancellation);
 
     /// <summary>Adds the rows of another summary, which is left as it is.</summary>
     /// <param name="other">A summary made for the same options, and for another part.</param>
@@ -112,8 +106,39 @@ public sealed class Summary
         CancellationToken cancellation)
     {
         var summary = new Summary(options) { _provenance = new Provenance(0, [], shard) };
-        summary.Read(catalog.Share(shard.Held[0], shard.Count), progress, cancellation);
+        summary.Read(catalog.Share(shard.Held[0], shard.Count), options, progress, cancellation);
         return summary;
+    }
+
+    /// <summary>
+    /// Adds rows, with options that differ from its own only in where they run. Rows that are numbered by their content
+    /// start at the identity that their hash gives. Their counts are then their own, whichever summary takes them.
+    /// </summary>
+    internal void Add(
+        Catalog rows, FitOptions running, bool byContent, IProgress<FitProgress>? progress,
+        CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        if (Shards is not null)
+        {
+            throw new OptionException(null, "A summary of shards of some files cannot take other rows.");
+        }
+
+        if (!byContent)
+        {
+            _provenance = _provenance.WithRows(ReadFrom(_provenance.Part, _provenance.NextRow));
+            return;
+        }
+
+        long? print = RowPrint.OfFirst(rows, new FitPlan(running).Columns, cancellation);
+        Provenance after = print is null ? _provenance : _provenance.WithPrint(print.Value);
+
+        // The rows start in the first half of a part, so that they end within it.
+        ReadFrom((int)(print >>> RowCleaner.RowBits ?? 0), (print ?? 0) & ((1L << (RowCleaner.RowBits - 1)) - 1));
+        _provenance = after;
+
+        long ReadFrom(int part, long firstRow) =>
+            Read(new ChainedCatalog([rows], rows.RowCount, part, firstRow), running, progress, cancellation);
     }
 
     /// <summary>Fits at each width of a sweep. Densities and residuals need the rows, and are left out.</summary>
@@ -139,7 +164,10 @@ public sealed class Summary
     private static Summary Restore(StoredSummary header, FitOptions options, double[][] arrays)
     {
         var summary = new Summary(options, header.Part);
-        summary._provenance = new Provenance(header.Part, header.Parts, header.Shards);
+        summary._provenance = new Provenance(header.Part, header.Parts, header.Shards)
+        {
+            Prints = [.. header.Prints ?? []],
+        };
         summary._cells = SummaryFile.Restore(header, arrays, summary._scheme, summary._tally);
         return summary;
     }
@@ -161,9 +189,10 @@ public sealed class Summary
     }
 
     /// <summary>Adds rows as they are numbered, and returns how many were read.</summary>
-    private long Read(Catalog catalog, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    private long Read(
+        Catalog catalog, FitOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
-        var plan = new FitPlan(Options, null, _scheme.Layout.Points);
+        var plan = new FitPlan(options, null, _scheme.Layout.Points);
         var fitter = Fitter.Start(plan, progress, cancellation);
         RowSource rows = fitter.Open(catalog, plan, withKeys: true);
         CellSummary? cells = rows.Head.Count > 0

@@ -19,4 +19,6 @@ internal sealed class ChainedCatalog(IEnumerable<Catalog> parts, long? rowCount,
             yield return chunk;
         }
     }
+
+    internal override string DescribeRow(int file, long row) => base.DescribeRow(file, row - firstRow);
 }

@@ -18,11 +18,13 @@ namespace KllrGpu.Storage;
 /// <param name="Sums">The power of each of the <see cref="Variables"/> in each sum of a cell, joined by spaces.</param>
 /// <param name="Warnings">What reading the rows raised, if anything.</param>
 /// <param name="Ranges">The least and the greatest value of each column, which tell a fraction.</param>
+/// <param name="Prints">The hashes of any rows that were numbered by their content.</param>
 internal sealed record StoredSummary(
     Dictionary<string, object?> Settings, ShardSet? Shards, int Part, Dictionary<int, long> Parts, double CellWidth,
     int Groups, string[] Sums,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] LoggedWarning[]? Warnings = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double[][]? Ranges = null);
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double[][]? Ranges = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] long[]? Prints = null);
 
 /// <summary>The file of a summary. Its arrays are the tally, and then any <see cref="CellArrays"/>.</summary>
 internal static class SummaryFile
@@ -36,7 +38,8 @@ internal static class SummaryFile
             SettingsJson.Portable(options, new()), provenance.Shards, provenance.Part, provenance.Parts,
             scheme.Binning.Width, scheme.Groups, Powers(scheme.Layout),
             tally.Warnings.Count > 0 ? [.. tally.Warnings] : null,
-            tally.Lows.All(double.IsFinite) ? [.. tally.Lows.Zip(tally.Highs, double[] (a, b) => [a, b])] : null);
+            tally.Lows.All(double.IsFinite) ? [.. tally.Lows.Zip(tally.Highs, double[] (a, b) => [a, b])] : null,
+            provenance.Prints.IsEmpty ? null : [.. provenance.Prints.Order()]);
         double[][] arrays = [tally.ToArray(), .. cells is null ? [] : CellArrays.Of(cells)];
         Format.Write(stream, JsonSerializer.Serialize(header, StoredJson.Default.StoredSummary), arrays);
     }
