@@ -19,40 +19,41 @@ internal static unsafe class Exports
         Calls[call] = new Call(new ReadOnlySpan<byte>(request, length).ToArray());
 
     /// <summary>
-    /// Returns the length of the reply, or 0 if there is none yet. Then <paramref name="progress"/> has the stage, the
-    /// fraction done and the seconds left, with NaN for what is unknown.
+    /// Returns the length of a question or of the reply, or 0 if there is none yet. <paramref name="progress"/> gets
+    /// the stage, the fraction done and the seconds left, with NaN for what is unknown.
     /// </summary>
     [UnmanagedCallersOnly]
     public static int Wait(long call, int milliseconds, double* progress)
     {
         Call running = Calls[call];
-        if (running.Wait(milliseconds))
-        {
-            return running.Reply.Json.Length;
-        }
-
+        bool hasMessage = running.Dialogue.Wait(milliseconds);
         FitProgress latest = running.Progress;
         progress[0] = (int)latest.Stage;
         progress[1] = latest.Fraction ?? double.NaN;
         progress[2] = latest.Remaining?.TotalSeconds ?? double.NaN;
-        return 0;
+        return hasMessage ? running.Dialogue.Message.Json.Length : 0;
     }
 
-    /// <summary>Copies the reply, which is JSON.</summary>
+    /// <summary>Copies that message, which is JSON.</summary>
     [UnmanagedCallersOnly]
     public static void ReadReply(long call, byte* destination, int length) =>
-        Calls[call].Reply.Json.CopyTo(new Span<byte>(destination, length));
+        Calls[call].Dialogue.Message.Json.CopyTo(new Span<byte>(destination, length));
 
-    /// <summary>Copies one of the arrays to which the reply refers.</summary>
+    /// <summary>Copies one of the arrays to which it refers.</summary>
     [UnmanagedCallersOnly]
     public static void ReadArray(long call, int array, double* destination)
     {
-        foreach (double[] row in Calls[call].Reply.Arrays[array])
+        foreach (double[] row in Calls[call].Dialogue.Message.Arrays[array])
         {
             row.CopyTo(new Span<double>(destination, row.Length));
             destination += row.Length;
         }
     }
+
+    /// <summary>Answers the latest question, in JSON.</summary>
+    [UnmanagedCallersOnly]
+    public static void Answer(long call, byte* answer, int length) =>
+        Calls[call].Dialogue.Hear(new ReadOnlySpan<byte>(answer, length).ToArray());
 
     /// <summary>Cancels a call if it still runs, and forgets it. Returns 1 once it has let go of its arrays.</summary>
     [UnmanagedCallersOnly]

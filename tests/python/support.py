@@ -29,6 +29,15 @@ def assert_close(got, want, tolerance=1e-8):
     assert not wrong.any(), f"{got[wrong][:5]} is not {want[wrong][:5]}"
 
 
+def assert_same(got, want):
+    """Two results have the same rows, values and realizations."""
+    assert [(one.subset, one.run.rows_used) for one in got] == [(one.subset, one.run.rows_used) for one in want]
+    for one, other in zip(got, want):
+        for curve, wanted in zip(one.curves, other.curves):
+            assert_close(curve.value, wanted.value)
+            assert_close(curve.realizations, wanted.realizations)
+
+
 def line(X, y, weights):
     """The intercept, slopes, scatter and residuals of weighted least squares."""
     design, root = np.column_stack([np.ones(len(y)), X]), np.sqrt(weights)

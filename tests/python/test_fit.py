@@ -135,7 +135,7 @@ def test_a_named_backend_never_falls_back(rows):
     ({"range": [1]}, "range: Expected two numbers"),
     ({"y_err": ["e", "e"]}, "y_err: "),
     ({"y_err": {"e"}}, "y_err: Expected a list"),
-    ({"weight": np.ones(600)}, "weight: Expected text"),
+    ({"weight": 1}, "weight: Expected text"),
     ({"seed": object()}, "seed: Expected numbers or text"),
     ({"proxy": "yes"}, "proxy: Expected True or False"),
     ({"split_bins": 2}, "split: Name the column"),

@@ -5,16 +5,17 @@ using KllrGpu.Interop.Calls;
 
 namespace KllrGpu.Interop.Arrays;
 
-/// <summary>Named numpy arrays as a file of one table, so that expressions and filters work on them.</summary>
+/// <summary>Named columns from Python as a file of one table, so that expressions and filters work on them.</summary>
 internal sealed class ArrayTable : ITable, ITableFile
 {
-    private readonly Stored?[] _stored;
+    private readonly Request _table;
+    private readonly SharedColumn[] _columns;
 
-    public ArrayTable(Request[] columns)
+    public ArrayTable(Request table)
     {
-        _stored = Array.ConvertAll(
-            columns, column => column.Has("values") || column.Has("text") ? new Stored(column) : null);
-        Columns = [.. columns.Select((column, index) => Describe(column, _stored[index]))];
+        _table = table;
+        _columns = Array.ConvertAll(table.Parts("columns"), column => new SharedColumn(column));
+        Columns = Array.ConvertAll(_columns, column => column.Describe());
     }
 
     public string Name => "";
@@ -24,6 +25,24 @@ internal sealed class ArrayTable : ITable, ITableFile
     public IReadOnlyList<ITable> Tables => [this];
 
     public IReadOnlyList<ColumnInfo> Columns { get; }
+
+    /// <summary>The length of the columns in use. Python gives no length for the others.</summary>
+    public long Rows => Columns.Max(column => column.Rows) ?? 0;
+
+    public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
+    {
+        long total = CountRows(fields) ?? 0;
+        int most = _table.Count("block_rows") ?? Chunk.PreferredRows;
+        for (long first = 0; first < total; first += most)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            yield return new Slice(this, fields, first, (int)Math.Min(most, total - first));
+        }
+    }
+
+    public void Dispose()
+    {
+    }
 
     /// <exception cref="CatalogException">The lengths differ.</exception>
     private long? CountRows(IReadOnlyList<Field> fields)
@@ -35,93 +54,73 @@ internal sealed class ArrayTable : ITable, ITableFile
             : used.FirstOrDefault()?.Rows;
     }
 
-    public IEnumerable<Chunk> Read(IReadOnlyList<Field> fields, int threads, CancellationToken cancellation)
+    /// <summary>
+    /// Streamed columns are fetched by the thread that reads the slice. One that waits its turn, or that a checkpoint
+    /// skips, therefore takes neither memory nor time.
+    /// </summary>
+    private sealed class Slice(ArrayTable table, IReadOnlyList<Field> fields, long first, int rows) : Chunk(first, rows)
     {
-        long total = CountRows(fields) ?? 0;
-        for (long first = 0; first < total; first += Chunk.PreferredRows)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            int rows = (int)Math.Min(Chunk.PreferredRows, total - first);
-            yield return new Slice(_stored, fields, first, rows) { Progress = (double)(first + rows) / total };
-        }
-    }
-
-    public void Dispose()
-    {
-    }
-
-    private static ColumnInfo Describe(Request column, Stored? stored)
-    {
-        SharedArray? cells = stored?.Values ?? stored?.Texts?.Cells;
-        return new(column.Text("name")!, stored?.Values?.Type ?? (stored is null ? "" : "text"))
-        {
-            Shape = cells is null ? [] : Array.ConvertAll(cells.Shape[1..], length => checked((int)length)),
-            Rows = cells?.Shape[0],
-            Unreadable = column.Text("unreadable"),
-            Cells = stored?.Texts is not null ? CellKind.Text
-                : cells is { IsLongInteger: true } ? CellKind.LongInteger
-                : CellKind.Number,
-        };
-    }
-
-    private sealed class Stored(Request column)
-    {
-        public SharedArray? Values { get; } = column.Has("values") ? new(column.Part("values")) : null;
-
-        public SharedTexts? Texts { get; } = column.Has("text") ? new(column.Part("text")) : null;
-
-        public SharedArray? Mask { get; } = column.Has("mask") ? new(column.Part("mask")) : null;
-
-        public void Read(Field field, long firstRow, Span<double> values)
-        {
-            if (field.Coder is null)
-            {
-                Values!.Read(field.Element, firstRow, values);
-            }
-            else if (Texts is null)
-            {
-                Values!.Read(field.Element, firstRow, values, field.Coder);
-            }
-            else
-            {
-                Texts.Read(field.Element, firstRow, values, field.Coder);
-            }
-
-            Mask?.Blank(field.Element, firstRow, values);
-        }
-    }
-
-    private sealed class Slice : Chunk
-    {
-        private readonly (Stored Column, Field Field, Memory<double>? Borrowed)[] _sources;
-        private readonly long _first;
-
-        public Slice(Stored?[] stored, IReadOnlyList<Field> fields, long first, int rows)
-            : base(first, rows)
-        {
-            (_first, _sources) = (first, new (Stored, Field, Memory<double>?)[fields.Count]);
-            for (int i = 0; i < _sources.Length; i++)
-            {
-                (Stored column, Field field) = (stored[fields[i].Column]!, fields[i]);
-                bool asStored = column.Mask is null && field.Coder is null;
-                _sources[i] = (column, field, asStored ? column.Values!.Borrow(field.Element, first, rows) : null);
-            }
-        }
+        private Source[]? _sources;
+        private Answer? _fetched;
 
         public override void Read(int start, ColumnBlock block)
         {
+            _sources ??= Open();
             for (int i = 0; i < _sources.Length; i++)
             {
-                (Stored column, Field field, Memory<double>? borrowed) = _sources[i];
-                if (borrowed is { } doubles)
+                if (_sources[i].Borrowed is { } doubles)
                 {
                     block.Lend(i, doubles[start..]);
                 }
                 else
                 {
-                    column.Read(field, _first + start, block.Fill(i));
+                    _sources[i].Column.Read(fields[i], _sources[i].FirstRow + start, block.Fill(i));
                 }
             }
         }
+
+        public override void Dispose()
+        {
+            _fetched?.Dispose();
+            (_sources, _fetched) = (null, null);
+            base.Dispose();
+        }
+
+        private Source[] Open()
+        {
+            List<long> streamed = [];
+            foreach (Field field in fields)
+            {
+                if (table._columns[field.Column].IsStreamed && !streamed.Contains(field.Column))
+                {
+                    streamed.Add(field.Column);
+                }
+            }
+
+            Request[] blocks = streamed is [] ? [] : Fetch(streamed);
+            var sources = new Source[fields.Count];
+            for (int i = 0; i < sources.Length; i++)
+            {
+                int block = streamed.IndexOf(fields[i].Column);
+                SharedColumn column = block < 0 ? table._columns[fields[i].Column] : new(blocks[block]);
+                long from = block < 0 ? FirstRow : 0;
+                sources[i] = new Source(column, from, column.Borrow(fields[i], from, Rows));
+            }
+
+            return sources;
+        }
+
+        private Request[] Fetch(List<long> columns)
+        {
+            _fetched = table._table.Ask("read", question =>
+            {
+                question.Wholes("places", columns);
+                question.Whole("start", FirstRow);
+                question.Whole("stop", FirstRow + Rows);
+            });
+            return _fetched.Values.Parts("columns");
+        }
     }
+
+    private sealed record Source(SharedColumn Column, long FirstRow, Memory<double>? Borrowed);
 }

@@ -58,6 +58,9 @@ internal sealed unsafe class SharedArray
     /// <summary>One row of a matrix of doubles in C order.</summary>
     public Span<double> Row(int row) => new(_first + row * _strides[0], checked((int)Shape[1]));
 
+    /// <summary>A vector of bytes.</summary>
+    public Stream AsStream() => new UnmanagedMemoryStream(_first, Shape[0]);
+
     /// <summary>One element of some rows as memory, or null unless those are adjacent, aligned doubles.</summary>
     public Memory<double>? Borrow(int element, long firstRow, int rows)
     {

@@ -16,19 +16,18 @@ internal sealed class Call : IProgress<FitProgress>
     {
         try
         {
-            var thread = new Thread(() => Reply = Answer(request)) { IsBackground = true };
+            var thread = new Thread(() => Dialogue.Say(Run(request))) { IsBackground = true };
             thread.Start();
             _thread = thread;
         }
         catch (OutOfMemoryException)
         {
             // An exception that left an export would end Python's process.
-            Reply = Failure("memory", "No thread can be started. See ulimit -u and ulimit -v.");
+            Dialogue.Say(Failure("memory", "No thread can be started. See ulimit -u and ulimit -v."));
         }
     }
 
-    /// <summary>Complete once <see cref="Wait"/> has returned true.</summary>
-    public Reply Reply { get; private set; } = new();
+    public Dialogue Dialogue { get; } = new();
 
     public CancellationToken Cancellation => _cancellation.Token;
 
@@ -36,18 +35,17 @@ internal sealed class Call : IProgress<FitProgress>
 
     public void Report(FitProgress value) => _progress = value;
 
-    public bool Wait(int milliseconds) => _thread?.Join(milliseconds) ?? true;
-
     public bool Stop(int milliseconds)
     {
         _cancellation.Cancel();
-        return Wait(milliseconds);
+        return _thread?.Join(milliseconds) ?? true;
     }
 
     private static Action<Request, Reply> Operation(string name) => name switch
     {
         "analyze" => Fits.Analyze,
         "load" => Fits.Load,
+        "csv" => Fits.Csv,
         "fit" => Fits.Fit,
         "line" => Fits.Line,
         "range" => Fits.Range,
@@ -59,6 +57,17 @@ internal sealed class Call : IProgress<FitProgress>
         "kernel" => PerRow.KernelDensity,
         "percentiles" => Spreads.Percentiles,
         "distributions" => Spreads.Distributions,
+        "columns_in_use" => Contents.ColumnsInUse,
+        "kind_of_files" => Contents.KindOfFiles,
+        "units" => Contents.Units,
+        "start_summary" => HeldSummaries.Start,
+        "open_summary" => HeldSummaries.Open,
+        "restore_summary" => HeldSummaries.Restore,
+        "save_summary" => HeldSummaries.Save,
+        "count_summary" => HeldSummaries.Count,
+        "add_to_summary" => HeldSummaries.Add,
+        "merge_summary" => HeldSummaries.Merge,
+        "fit_summary" => HeldSummaries.Fit,
         _ => throw new InvalidOperationException($"There is no operation '{name}'."),
     };
 
@@ -84,7 +93,7 @@ internal sealed class Call : IProgress<FitProgress>
         return reply.Finish();
     }
 
-    private Reply Answer(byte[] json)
+    private Reply Run(byte[] json)
     {
         try
         {

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace KllrGpu.Interop.Calls;
@@ -27,14 +28,37 @@ internal sealed class Reply
 
     public void Whole(string name, long number) => _writer.WriteNumber(name, number);
 
+    public void Wholes(string name, IEnumerable<long> numbers)
+    {
+        _writer.WriteStartArray(name);
+        foreach (long number in numbers)
+        {
+            _writer.WriteNumberValue(number);
+        }
+
+        _writer.WriteEndArray();
+    }
+
+    /// <summary>Bytes travel as the bits of an array.</summary>
+    public void Bytes(string name, ReadOnlySpan<byte> bytes)
+    {
+        (double[] padded, int length) = (new double[bytes.Length / sizeof(double) + 1], bytes.Length);
+        bytes.CopyTo(MemoryMarshal.AsBytes(padded.AsSpan()));
+        Object(name, () =>
+        {
+            Vector("$bytes", padded);
+            Whole("length", length);
+        });
+    }
+
     /// <summary>Python reads the text back as a float, since JSON has no NaN.</summary>
     public void Number(string name, double number) =>
         Object(name, () => Text("$number", number.ToString(CultureInfo.InvariantCulture)));
 
-    public void Texts(string name, IEnumerable<string> texts)
+    public void Texts(string name, IEnumerable<string?> texts)
     {
         _writer.WriteStartArray(name);
-        foreach (string text in texts)
+        foreach (string? text in texts)
         {
             _writer.WriteStringValue(text);
         }

@@ -23,6 +23,21 @@ internal sealed class Request(JsonElement arguments, Call call)
 
     public Request[] Parts(string name) => [.. Items(name)!.Select(item => new Request(item, call))];
 
+    /// <summary>Calls the Python function that an argument stands for, and waits for it.</summary>
+    public Answer Ask(string function, Action<Reply> write) => new(call, Whole(function)!.Value, write);
+
+    /// <summary>Refuses a mistyped keyword, where no signature in Python does.</summary>
+    public void RequireOnly(IReadOnlySet<string> keywords)
+    {
+        foreach (JsonProperty given in arguments.EnumerateObject())
+        {
+            if (!keywords.Contains(given.Name))
+            {
+                throw new OptionException(null, $"There is no option '{given.Name}'. See help(kllr_gpu.fit).");
+            }
+        }
+    }
+
     public bool Switch(string name) => Kind(name) switch
     {
         JsonValueKind.True => true,

@@ -9,17 +9,26 @@ namespace KllrGpu.Interop.Operations;
 /// <summary>The library's options, from the keyword arguments of <c>kllr_gpu.fit</c>.</summary>
 internal static class Arguments
 {
-    /// <summary>The keyword for a property of the library's options.</summary>
-    public static string For(string property) =>
-        property == nameof(AnalysisOptions.Residuals) ? "histogram" : OptionTable.KeywordOf(property);
+    /// <summary>Those that <see cref="Fit(Request, FitOptions)"/> and <see cref="Analysis"/> read.</summary>
+    public static IReadOnlySet<string> Keywords => new HashSet<string>(
+    [
+        .. OptionTable.All.Select(option => OptionTable.KeywordOf(option.Property.Name)),
+        "split", "split_bins", "split_edges", "split_mode", "split_files", "histogram", "histogram_range", "densities",
+    ]);
+
+    /// <summary>The keyword for a property of the library's options, or for a flag of the tool.</summary>
+    public static string For(string option) =>
+        option == nameof(AnalysisOptions.Residuals) ? "histogram" : OptionTable.KeywordOf(option.TrimStart('-'));
 
     public static Catalog Catalog(Request request)
     {
-        StoredCatalog source = Source(request);
-        CatalogOptions options = CatalogOptions.Of(source);
-        return request.Part("catalog").Has("files")
+        (Request catalog, StoredCatalog source) = (request.Part("catalog"), Source(request));
+
+        // A mask is a column that only these rows have, so a result does not record it as its condition.
+        CatalogOptions options = CatalogOptions.Of(source with { Where = catalog.Text("mask") ?? source.Where });
+        return catalog.Has("files")
             ? CatalogFile.Open(source.Files, options)
-            : new ArrayCatalog(new ArrayTable(request.Part("catalog").Parts("columns")), options);
+            : new ArrayCatalog(Array.ConvertAll(catalog.Parts("tables"), table => new ArrayTable(table)), options);
     }
 
     /// <summary>The files, of which arrays have none, and how they are read.</summary>
@@ -33,7 +42,10 @@ internal static class Arguments
             []).WithMissing(catalog.NumbersAndWords("missing"));
     }
 
-    public static FitOptions Fit(Request request)
+    public static FitOptions Fit(Request request) => Fit(request, OptionTable.Defaults with { Bootstrap = 0 });
+
+    /// <summary>The options that are given, and otherwise the defaults that they leave standing.</summary>
+    public static FitOptions Fit(Request request, FitOptions defaults)
     {
         if (request.Has("width") && (request.Has("widths") || request.Has("n_eff")))
         {
@@ -50,10 +62,19 @@ internal static class Arguments
             nameof(FitOptions.Moments) when hasOrder => true,
             nameof(FitOptions.MomentOrder) => hasOrder ? request.Count("moments") : null,
             nameof(FitOptions.ScatterFactor) when request.Says(option.Name, "ln10") => Math.Log(10),
-            nameof(FitOptions.Bootstrap) when !request.Has(option.Name) => 0,
             nameof(FitOptions.Memory) => Bytes(request, option.Name),
             _ => request.Value(option),
-        });
+        } ?? (Stands(option) ? option.Property.GetValue(defaults) : null));
+
+        bool Stands(OptionEntry option) => option.Property.Name switch
+        {
+            nameof(FitOptions.Grid) => !request.Has("bins") && !request.Has("range"),
+            nameof(FitOptions.Bins) or nameof(FitOptions.Range) => !request.Has("grid"),
+            nameof(FitOptions.Widths) => !request.Has("width") && !request.Switch("debias"),
+            nameof(FitOptions.Degree) => !request.Switch("debias"),
+            nameof(FitOptions.MomentOrder) => !request.Has("moments"),
+            _ => true,
+        };
     }
 
     public static AnalysisOptions Analysis(Request request) => new()

@@ -1,26 +1,61 @@
 using System.Text;
+using KllrGpu.Catalogs.Runs;
 using KllrGpu.Fitting;
+using KllrGpu.Interop.Arrays;
 using KllrGpu.Interop.Calls;
 using KllrGpu.Rows;
+using KllrGpu.Storage;
 
 namespace KllrGpu.Interop.Operations;
 
 /// <summary>The operations that fit a catalog.</summary>
 internal static class Fits
 {
-    /// <summary>
-    /// A whole analysis. Its saved form goes with it, so that Python holds no .NET object, and a result can be pickled.
-    /// </summary>
+    /// <summary>A whole analysis, on any ranks and with any checkpoint.</summary>
     public static void Analyze(Request request, Reply reply)
     {
+        Catalog catalog = Arguments.Catalog(request);
+        (FitOptions options, AnalysisOptions steps) = (Arguments.Fit(request), Arguments.Analysis(request));
+        if (request.Has("comm"))
+        {
+            OptionRules.Check(options, steps);
+            var ranks = new Ranks(request.Part("comm"));
+            ranks.Agree(request, catalog, options, steps);
+            options = ranks.ShareMachines(options);
+        }
+
+        CheckpointFile? checkpoint =
+            request.Has("checkpoint") ? OpenCheckpoint(request, catalog, options, steps) : null;
         Analysis analysis = Kllr.Analyze(
-            Arguments.Catalog(request), Arguments.Fit(request), Arguments.Analysis(request), request.Progress,
+            catalog, options with { Checkpoint = checkpoint?.Checkpoint }, steps, request.Progress,
             request.Cancellation);
         analysis.Source = Arguments.Source(request);
+        WriteSaved(reply, analysis);
+
+        // No rank gives up its checkpoint until all have their results.
+        options.Team?.Reduce([], (first, _) => first);
+        List<string> warnings = [];
+        checkpoint?.Finish(warnings.Add, say: null);
+        reply.Texts("warnings", warnings);
+    }
+
+    /// <summary>The saved form goes with the fits, so that a result holds no .NET object, and can be pickled.</summary>
+    public static void WriteSaved(Reply reply, Analysis analysis)
+    {
         using var saved = new MemoryStream();
         analysis.Save(saved);
         reply.Text("saved", Encoding.UTF8.GetString(saved.ToArray()));
         Write(reply, analysis, analysis.Fits[0].Options.Bootstrap);
+    }
+
+    /// <summary>The tool's CSV of some saved fits.</summary>
+    public static void Csv(Request request, Reply reply)
+    {
+        Analysis saved = Saved(request);
+        using var text = new StringWriter { NewLine = "\n" };
+        FitResult[] fits = Array.ConvertAll(request.Counts("indices")!, index => saved.Fits[index]);
+        ResultCsv.Write(new Analysis(fits, [], saved.Options), text);
+        reply.Text("csv", text.ToString());
     }
 
     public static void Load(Request request, Reply reply) => Write(reply, Saved(request), realizations: 0);
@@ -46,6 +81,18 @@ internal static class Fits
     /// <summary>The fit that a request names among saved ones, or else describes.</summary>
     public static FitResult Subject(Request request, Reply reply) =>
         request.Count("index") is { } index ? Saved(request).Fits[index] : Run(request, Arguments.Fit(request), reply);
+
+    /// <summary>Rows that are not from files have no time of change, so they are known by a hash.</summary>
+    private static CheckpointFile OpenCheckpoint(
+        Request request, Catalog catalog, FitOptions options, AnalysisOptions steps)
+    {
+        CheckpointInput input = catalog is ArrayCatalog own
+            ? new([], Arguments.Source(request), $"{own.FirstRow} {Print()}")
+            : CheckpointInput.Of(new Input(Arguments.Source(request)));
+        return new CheckpointFile(request.Text("checkpoint")!, input, options, steps, "fit");
+
+        long Print() => RowPrint.OfAll(catalog, new FitPlan(options, steps).Columns, request.Cancellation);
+    }
 
     private static void Write(Reply reply, Analysis analysis, int realizations)
     {

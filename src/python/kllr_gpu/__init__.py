@@ -30,6 +30,7 @@ from .regression_plotting import (
     set_params,
 )
 from .result import Result as Result  # noqa: F401
+from .summary import Summary as Summary  # noqa: F401
 
 __version__ = _library_version()
 

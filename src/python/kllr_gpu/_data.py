@@ -1,9 +1,8 @@
-"""Describes files, tables and arrays to the library."""
+"""Turns whatever holds a column into arrays that the library can read."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Iterator
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
@@ -11,32 +10,24 @@ from numpy.typing import NDArray
 
 from ._bridge import Floats, Shared
 from ._labels import exact_numbers, texts
-from .errors import CatalogError, OptionError
-
-READING = ("table", "where", "missing")
+from .errors import CatalogError
 
 # The library reads 1,024 rows at a time, which must lie within 2 GiB.
 LARGEST_STRIDE = 1 << 20
 
 
-def describe(
-    data: Any, expressions: Iterable[Any], table: Any = None, where: str | None = None, missing: Any = None,
-) -> dict[str, Any]:
-    """A catalog of `data`, from which `expressions` will be read. Columns that they do not mention are not touched."""
-    reading = {"where": where, "missing": missing}
-    paths = list(data) if isinstance(data, (list, tuple, Iterator)) else [data]
-    if all(isinstance(path, (str, os.PathLike)) for path in paths):
-        return {"files": [os.path.expanduser(path) for path in paths], **reading, "table": table}
+class Streamed(ABC):
+    """A column that is read a block at a time, as the library asks for it."""
 
-    mentioned = _texts([expressions, where]).casefold()
-    return {
-        "columns": [
-            _column(str(name), data[name]) if _is_mentioned(str(name), place, mentioned)
-            else {"name": str(name), "unreadable": "it was not asked for"}
-            for place, name in enumerate(_names(data), 1)
-        ],
-        **reading,
-    }
+    rows: int
+    unit: str | None = None
+
+    # Reading any row of a compressed chunk costs as much as reading all of them.
+    chunk_rows = 1
+
+    @abstractmethod
+    def read(self, start: int, stop: int) -> NDArray[Any]:
+        """Some rows, masked where they are missing."""
 
 
 def numbers(values: Any) -> NDArray[Any]:
@@ -88,29 +79,7 @@ def _from_objects(array: NDArray[Any]) -> NDArray[Any]:
     return array.astype(np.float32 if single else np.float64)
 
 
-def _names(data: Any) -> list[Any]:
-    names = data.keys() if hasattr(data, "keys") else getattr(getattr(data, "dtype", None), "names", None)
-    if names is None:
-        raise OptionError(
-            "data: Expected file paths, a dict of arrays, a pandas frame, an astropy table or a structured array, "
-            f"not {type(data).__name__}."
-        )
-    return list(names)
-
-
-def _texts(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    return "\n".join(map(_texts, value)) if isinstance(value, Iterable) else ""
-
-
-def _is_mentioned(name: str, place: int, expressions: str) -> bool:
-    """A column may be named by its place, and the flags of a column's limits are looked at with it."""
-    flagged = name[2:] if name.startswith("l_") else name
-    return flagged.casefold() in expressions or f"col{place}" in expressions
-
-
-def _column(name: str, values: Any) -> dict[str, Any]:
+def describe_column(name: str, values: Any) -> dict[str, Any]:
     """A column as numbers, as text, or as both if its texts are all numbers."""
     column: dict[str, Any] = {"name": name}
     try:

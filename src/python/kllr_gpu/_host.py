@@ -35,6 +35,7 @@ class Exports:
         self.wait = self._bind("Wait", c_int32, c_int64, c_int32, c_void_p)
         self.read_reply = self._bind("ReadReply", None, c_int64, c_void_p, c_int32)
         self.read_array = self._bind("ReadArray", None, c_int64, c_int32, c_void_p)
+        self.answer = self._bind("Answer", None, c_int64, c_char_p, c_int32)
         self.end = self._bind("End", c_int32, c_int64, c_int32)
 
     def _bind(self, name: str, returns: Any, *arguments: Any, owner: str = "Exports") -> Any:

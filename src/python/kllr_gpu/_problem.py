@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._bridge import Floats, call
-from ._data import describe, floats, split_columns
+from ._catalog import of_columns
+from ._data import floats, split_columns
+from ._units import Units, unit_of
 from .errors import CatalogError, OptionError, warn
 from .result import Result
 
@@ -30,10 +32,12 @@ class Problem:
             "y_err": [self._add_any(f"{name}_err", errors) for name, (_, errors) in responses.items()],
             "weight": self._add_any("weights", weights),
         }
-        self._catalog = describe(self._columns, self._columns)
+        self._catalog = of_columns(self._columns)
+        self._units = Units({"x": unit_of(X)})
 
     def ask(self, operation: str, verbose: bool = False, **options: Any) -> dict[str, Any]:
-        reply = call(operation, bool(verbose), catalog=self._catalog, **self._roles, **options)
+        options = self._units.plain(options, "x")
+        reply = call(operation, bool(verbose), None, catalog=self._catalog, **self._roles, **options)
         warn(reply.get("warnings", []))
         return reply
 
@@ -44,7 +48,7 @@ class Problem:
         """The options for the grid. Unlike the library's range, `xrange` may fall, or leave an end open."""
         if np.ndim(bins):
             return {"grid": bins}
-        low, high = _ends(xrange)
+        low, high = _ends(self._units.numbers("xrange", xrange, "x"))
         if low is None and high is None or not 1 <= operator.index(bins) <= 10_000:
             return {"bins": bins}
         if low is None or high is None:
@@ -54,6 +58,7 @@ class Problem:
 
     def beyond(self, xrange: Range, bins: Any) -> NDArray[np.bool_]:
         """The rows whose scale is outside the ends that were given for the grid."""
+        xrange, bins = self._units.numbers("xrange", xrange, "x"), self._units.numbers("bins", bins, "x")
         low, high = (np.min(bins), np.max(bins)) if np.ndim(bins) else _ends(xrange)
         if low is None and high is None:
             return np.zeros(self.rows, bool)

@@ -2,25 +2,56 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Optional, Union
+from typing import Any, Optional, TypeVar, Union, cast
 
 from numpy.typing import ArrayLike
 
+from ._arrays import columns_of, is_table, name_arrays
 from ._bridge import call
-from ._data import READING, describe
-from .errors import CatalogError, warn
+from ._catalog import READING, Catalog, are_paths
+from ._ranks import Ranks
+from ._units import Units, has_quantities
+from .errors import CatalogError, OptionError, warn
 from .result import Result
+from .summary import Summary
 
-Names = Union[str, Sequence[str]]
+Column = Union[str, ArrayLike]
+Columns = Union[Column, Sequence[Optional[Column]], Mapping[str, ArrayLike]]
+Fit = TypeVar("Fit", bound=Callable[..., Result])
 
 
+def _or_of_summaries(of_rows: Fit) -> Fit:
+    """Sends summaries their own way, with only the options that were given, since their defaults are their own."""
+    signature = inspect.signature(of_rows)
+
+    @functools.wraps(of_rows)
+    def fit(*arguments: Any, **keywords: Any) -> Result:
+        given = signature.bind(*arguments, **keywords).arguments
+        data = given.pop("data", None)
+        data = list(data) if isinstance(data, Iterator) and not hasattr(data, "__arrow_c_stream__") else data
+
+        # With ranks, nothing may fail before they have met.
+        if not isinstance(data, Summary) and (given.get("comm") is not None or not _are_summary_files(data)):
+            return of_rows(data, **given)
+        for name in (*READING, "checkpoint", "comm"):
+            if given.pop(name, None) is not None:
+                raise OptionError(f"{name}: This is for catalogs. A summary does not hold the rows.")
+        partial = given.pop("partial", False)
+        return (data if isinstance(data, Summary) else Summary.load(data, partial=partial)).fit(**given)
+
+    return cast(Fit, fit)
+
+
+@_or_of_summaries
 def fit(
-    data: Any, x: Names, y: Names, *,
-    y_err: str | Sequence[Optional[str]] | None = None, error_weighting: str = "inverse-error",
-    weight: str | None = None,
+    data: Any = None, x: Columns | None = None, y: Columns | None = None, *,
+    y_err: Columns | None = None, error_weighting: str = "inverse-error",
+    weight: Column | None = None,
     kernel: str = "gaussian", width: ArrayLike | None = None, widths: ArrayLike | None = None,
     n_eff: float | None = None, degree: int | None = None, debias: bool = False,
     bins: int | None = None, range: ArrayLike | None = None, grid: ArrayLike | None = None,
@@ -29,25 +60,29 @@ def fit(
     quantiles: ArrayLike | None = None,
     histogram: bool | int = False, histogram_range: ArrayLike | None = None, densities: bool = False,
     clip: float | None = None,
-    split: str | None = None, split_bins: int | None = None, split_edges: ArrayLike | None = None,
+    split: Column | None = None, split_bins: int | None = None, split_edges: ArrayLike | None = None,
     split_mode: str = "data", split_files: bool = False,
     bootstrap: int = 1000, seed: int = 0, percentiles: ArrayLike = (16, 84), simultaneous: bool = False,
-    cluster: str | None = None,
-    table: str | int | None = None, where: str | None = None, missing: ArrayLike | None = None,
+    cluster: Column | None = None,
+    table: str | int | None = None, where: Column | None = None, missing: ArrayLike | None = None,
     method: str = "auto", resampling: str = "auto", backend: str = "auto", device: int | Sequence[int] | None = None,
     threads: int | None = None, memory: int | str | None = None, progress: bool | None = None,
+    checkpoint: str | os.PathLike[str] | None = None, comm: Any = None, partial: bool = False,
 ) -> Result:
     """Fits a line at each point of a grid, weighting rows by their distance from it in the scale.
 
-    Wherever a column is named, an expression such as `log10(M/0.7)` will do.
+    Wherever a column is named, an expression such as `log10(M/0.7)` will do, and so will an array, as in
+    `fit(x=mass, y=gas, where=mask)`. Ranges, grids, widths and edges may be astropy quantities.
 
     Parameters
     ----------
     data
-        One or more paths of files, folders or patterns; or a dict of arrays, a pandas frame, an astropy table or a
-        structured array, whose columns are used where they lie. NaN and masked values are missing.
+        One or more paths of files, folders or patterns. Or a table, or a list of tables: a dict of arrays, a frame of
+        pandas or polars, a table of astropy or pyarrow, a structured array, or an open HDF5 or FITS file. NaN and
+        masked values are missing. Or a `Summary` or .kllr files, whose own options are then the defaults.
     x, y
-        The regressors, of which the first is the scale, and the responses.
+        The regressors, of which the first is the scale, and the responses. A lone array is called 'x' or 'y', those of
+        a list or a matrix 'y[0]', 'y[1]' and so on, and those of a dict by their keys.
     y_err, error_weighting
         The errors of each response, or None for one without. Rows are weighted by 1/e, or with 'inverse-variance' 1/e².
     weight
@@ -94,8 +129,8 @@ def fit(
     cluster
         A column that numbers or names groups of rows, each of which is resampled as a whole.
     table, where, missing
-        The table of a file that has several; a condition on rows, such as "n > 100 and kind == 'late'"; numbers and
-        words that mean "missing".
+        The table of a file that has several; a condition on rows, such as "n > 100 and kind == 'late'", or a mask;
+        numbers and words that mean "missing".
     method, resampling, backend
         'direct' or 'summary'; 'poisson' or 'grouped'; 'cpu', 'cuda', 'opencl' or 'emulator'.
     device
@@ -104,23 +139,65 @@ def fit(
         By default, all of the machine's. Memory is in bytes, or like '8G'.
     progress
         Whether a long fit shows a bar. By default it does in a terminal or a notebook.
+    checkpoint
+        A file that keeps the state of a long fit. The same call resumes from it, and removes it at the end.
+    comm
+        An mpi4py communicator. All of its ranks make this call, and all get the result. Given paths, they divide the
+        files. Given tables or arrays, each rank brings its own rows.
+    partial
+        Fits the summaries of `kllr summarize` even if some shards are missing.
 
     Raises
     ------
     OptionError, CatalogError, DeviceError, HostError
     """
     options = dict(locals())
-    reading = {name: options.pop(name) for name in READING}
-    catalog = describe(options.pop("data"), [x, y, y_err, weight, split, cluster], **reading)
-    result = Result(call("analyze", catalog=catalog, **options))
-    warn(result.warnings)
-    return result
+    del options["comm"], options["partial"]
+    if comm is None:
+        return _report(*_analyze(options))
+    with Ranks(comm) as ranks:
+        options["progress"] = progress if ranks.rank == 0 else False
+        result, warnings = _analyze(options, comm=ranks.describe(), meanwhile=ranks.check)
+    return _report(result, warnings if ranks.rank == 0 else [])
 
 
 def load(path: str | os.PathLike[str]) -> Result:
     """Reads a result that `Result.save` or the tool wrote as JSON. It has its bands, but no realizations."""
     saved = Path(path).read_text(encoding="utf-8-sig", errors="replace")
+    if saved.startswith("KLLRSUMS"):
+        raise CatalogError(f"{os.fspath(path)} is a summary. Give it to `fit`, or to `Summary.load`.")
     try:
         return Result({**call("load", saved=saved), "saved": saved})
     except CatalogError as error:
         raise CatalogError(f"{os.fspath(path)}: {error}") from None
+
+
+def _are_summary_files(data: Any) -> bool:
+    return are_paths(data) and call("kind_of_files", catalog=Catalog(data).describe())["kind"] == "summaries"
+
+
+def _analyze(options: dict[str, Any], **ranks: Any) -> tuple[Result, list[str]]:
+    data = options.pop("data")
+    if data is not None and options["y"] is None and not is_table(data):
+        data, options["x"], options["y"] = None, data, options["x"]
+    for role in ("x", "y"):
+        if options[role] is None:
+            raise OptionError(f"{role}: Name a column of the data, or give an array.")
+
+    catalog = Catalog(data, **{name: options.pop(name) for name in READING})
+    named = name_arrays(options, catalog)
+    if data is None and not catalog.arrays:
+        raise OptionError("data: Give the files or the table that these columns are in.")
+    units = catalog.units_of_files() if catalog.paths and has_quantities(options) else Units()
+    rows = catalog.describe(columns_of(named), units)
+    options = units.plain({**options, **named}, (named["x"] or [None])[0])
+    if options["checkpoint"] is not None:
+        options["checkpoint"] = os.path.expanduser(options["checkpoint"])
+    reply = call("analyze", catalog=rows, **options, **ranks)
+    result = Result(reply, units)
+    return result, [*result.warnings, *reply["warnings"]]
+
+
+def _report(result: Result, warnings: list[str]) -> Result:
+    warn(warnings)
+    return result

@@ -14,10 +14,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _files
+from ._arrays import is_table, stand_in
 from ._bridge import Floats, call
-from ._data import READING, describe
-from .errors import OptionError
+from ._catalog import READING, Catalog
+from ._units import Units
+from .errors import OptionError, warn
 from .records import Curve, Distribution, Run
+
+# A name that ends in one of these promises something other than JSON.
+OTHER_FORMATS = (".csv", ".tsv", ".ecsv", ".fits", ".h5", ".hdf5", ".npy", ".npz", ".parquet", ".pickle", ".kllr")
 
 
 @dataclass(frozen=True)
@@ -40,13 +46,18 @@ class Result:
     """One fit, or with a split or several widths a sequence of them, each of which is a `Result` too.
 
     Where a method takes a response `y`, None means the first. Where it takes `data`, that is read with the fit's own
-    `table`, `where` and `missing`, unless they are given again as keywords.
+    `table`, `where` and `missing`, unless they are given again as keywords. The keywords `x` and `y` give arrays
+    instead, which hold the values of the fit's regressors and responses.
     """
 
     # The warnings of all fits, merged by kind. A pickle may lack them.
     _merged: list[str] | None = None
 
-    def __init__(self, reply: dict[str, Any]) -> None:
+    # The units that the fit's columns had, to which new quantities are converted. A pickle may lack these too.
+    _units: dict[str, Any] | None = None
+
+    def __init__(self, reply: dict[str, Any], units: Units | None = None) -> None:
+        self._units = units.known if units else None
         self._fits = [_restore(index, fit) for index, fit in enumerate(reply["fits"])]
         self._saved = reply.get("saved", "")
         self._is_whole = True
@@ -180,23 +191,31 @@ class Result:
                 return distribution
         raise OptionError(f"The fit has no distribution of {y or self._fit.y[0]!r}. `histogram=True` measures them.")
 
-    def predict(self, data: Any, y: str | None = None, **reading: Any) -> tuple[Floats, Floats]:
-        """The mean and the scatter for each row of `data`, which needs only the regressors. NaN outside the grid."""
-        reply = self._apply("predict", data, self._fit.x, {"where": None, **reading}, response=y)
-        return reply["mean"], reply["scatter"]
+    def predict(self, data: Any = None, y: str | None = None, **reading: Any) -> tuple[Floats, Floats]:
+        """The mean and the scatter for each row of `data`, which needs only the regressors. NaN outside the grid.
 
-    def residuals(self, data: Any, **reading: Any) -> dict[str, Floats]:
+        `data` may be their values: an array or a number, or for several regressors a matrix or a list of arrays.
+        """
+        if data is not None and not is_table(data):
+            data, reading["x"] = None, data
+        is_single = isinstance(reading.get("x"), (int, float)) or getattr(reading.get("x"), "shape", None) == ()
+        if is_single:
+            reading["x"] = np.atleast_1d(reading["x"])
+        reply = self._apply("predict", data, self._fit.x, {"where": None, **reading}, response=y)
+        return (reply["mean"][0], reply["scatter"][0]) if is_single else (reply["mean"], reply["scatter"])
+
+    def residuals(self, data: Any = None, **reading: Any) -> dict[str, Floats]:
         """Each response's (y - line) / scatter for each row of `data`.
 
         A row keeps its place, and has NaN if it is outside the grid, has a missing value, or fails `where`.
         """
         return dict(zip(self._fit.y, self._apply("residuals", data, self._columns, reading)["residuals"]))
 
-    def outliers(self, data: Any, sigma: float, **reading: Any) -> NDArray[np.bool_]:
+    def outliers(self, data: Any = None, sigma: float = 3, **reading: Any) -> NDArray[np.bool_]:
         """Whether each row of `data` has a normalized residual beyond `sigma`, in any response."""
         return np.asarray(self._apply("outliers", data, self._columns, reading, sigma=sigma)["mask"] > 0)
 
-    def clipped(self, data: Any, **reading: Any) -> NDArray[np.bool_]:
+    def clipped(self, data: Any = None, **reading: Any) -> NDArray[np.bool_]:
         """Whether `clip` rejects each row of `data`, by its residuals from the fit before clipping."""
         return np.asarray(self._apply("clipped", data, self._columns, reading)["mask"] > 0)
 
@@ -212,11 +231,21 @@ class Result:
             for fit in self._fits for curve in fit.curves
         ])
 
+    def to_csv(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Writes the tool's CSV, or without a path returns its text."""
+        text: str = call("csv", saved=self._saved, indices=[fit.index for fit in self._fits])["csv"]
+        if path is None:
+            return text
+        _files.write(path, text.encode())
+        return None
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes all but the realizations as JSON, for `load` and for `kllr plot`. Pickle keeps those too."""
         if not self._is_whole:
             raise OptionError("This is one fit of several. Save the result that it came from.")
-        Path(path).write_text(self._saved, encoding="utf-8")
+        _files.write(path, self._saved.encode())
+        if Path(path).suffix.lower() in OTHER_FORMATS:
+            warn([f"'{os.fspath(path)}' holds JSON, whatever its name. For a table, use `to_csv` or `to_pandas`."])
 
     @property
     def _fit(self) -> _Fit:
@@ -258,8 +287,12 @@ class Result:
     def _apply(self, operation: str, data: Any, columns: list[str], reading: Any, **more: Any) -> dict[str, Any]:
         fitted = json.loads(self._saved).get("catalog") or {}
         fitted["missing"] = [*fitted.get("missing", []), *fitted.get("missing_words", [])]
-        catalog = describe(data, columns, **{**{name: fitted.get(name) for name in READING}, **reading})
-        return call(operation, saved=self._saved, index=self._fit.index, catalog=catalog, **more)
+        reading = {**{name: fitted.get(name) for name in READING if data is not None or name != "where"}, **reading}
+        arrays = {role: reading.pop(role, None) for role in ("x", "y")}
+        catalog = Catalog(data, **reading)
+        stand_in({"x": self._fit.x, "y": self._fit.y}, arrays, catalog)
+        rows = catalog.describe(columns, Units(self._units))
+        return call(operation, saved=self._saved, index=self._fit.index, catalog=rows, **more)
 
 
 def _restore(index: int, fit: dict[str, Any]) -> _Fit:
