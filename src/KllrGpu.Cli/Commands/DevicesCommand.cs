@@ -57,7 +57,7 @@ internal sealed class DevicesCommand : ToolCommand
 
     private static bool CheckAll(DeviceInfo[] devices, Terminal terminal, CancellationToken cancellation)
     {
-        terminal.Output.WriteLine($"\n{string.Join('\n', SystemReport.Lines())}\n");
+        terminal.Output.WriteLine($"{string.Join('\n', SystemReport.Lines())}\n");
         bool passed = !devices.Any(device => device.DriverFailed);
         foreach (DeviceInfo device in devices.Where(device => device.Problem is null))
         {
