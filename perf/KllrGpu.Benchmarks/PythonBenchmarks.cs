@@ -38,6 +38,30 @@ internal static class PythonBenchmarks
         }
 
         report.Memory("Peak memory that those fits add, with .NET itself", growth, "the arrays", Rows * 16.0 / 1e6);
+        OpenFile(report, python, script, rows, Path.Combine(folder, "rows.h5"));
+    }
+
+    /// <summary>An open h5py file, beside loading its datasets and fitting the arrays.</summary>
+    private static void OpenFile(Report report, string python, string script, string rows, string file)
+    {
+        Shell.Run(python, script, "write_hdf5", rows, file);
+        var (streamed, loaded) = (Measure("streamed"), Measure("loaded"));
+        File.Delete(file);
+        report.Row(
+            "1,000 realizations, 1e8 rows of an open h5py file", Report.Time(streamed.Seconds),
+            $"loading them first, {Report.Time(loaded.Seconds)}",
+            $"{streamed.Seconds / loaded.Seconds:0.00}× the time");
+        report.Row(
+            "Peak memory that it adds, with .NET itself", $"{streamed.Megabytes:0} MB",
+            $"loading them first, {loaded.Megabytes:0} MB",
+            target: Report.Target("< 200 MB", streamed.Megabytes < 200));
+
+        (double Seconds, double Megabytes) Measure(string way)
+        {
+            string[][] runs = [.. Enumerable.Range(0, Turns)
+                .Select(_ => Shell.Run(python, script, "hdf5_fit", file, way).Split(' '))];
+            return (runs.Min(run => Shell.Number(run[0])), runs.Max(run => Shell.Number(run[1])));
+        }
     }
 
     /// <summary>Returns the interpreter of a new environment that has the wheel.</summary>

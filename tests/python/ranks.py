@@ -16,7 +16,8 @@ ROWS, CUT = 70_000, 20_000
 JOBS = {
     "grouped": {"resampling": "grouped"},
     "poisson": {"resampling": "poisson", "where": "w > 0.7"},
-    "steps": {"resampling": "poisson", "split": "kind", "clip": 3, "width": [0.1, 0.2]},
+    "steps": {"resampling": "poisson", "split": "kind", "clip": 3, "histogram": True},
+    "quantiles": {"resampling": "poisson", "quantiles": [0.16, 0.5]},
 }
 
 

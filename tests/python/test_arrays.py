@@ -115,10 +115,19 @@ def test_a_logarithmic_scale_takes_masses_and_a_plain_one_any_numbers(rows):
     for result in (
         fit(table, "log10(M)", "y", **options), fit(x=u.Dex(table["M"]), y=rows["y"], **options),
         fit(rows, "x", "y", grid=GRID * u.m, width=20 * u.cm),
+        fit({"M": 10 ** rows["x"], "y": rows["y"]}, "log10(M)", "y", grid=10 ** np.array(GRID) * u.Msun),
     ):
         assert_close(result.slope().value, slopes(rows["x"], rows["y"], GRID))
+    result = fit(table, "log10(m)", "y", grid=GRID)
+    assert_close(result.predict(table["M"].to(u.kg)), result.predict(rows["x"]))
     with pytest.raises(OptionError, match="range: It is in kpc, which does not convert to the solMass of 'M'"):
         fit(table, "M", "y", range=[1, 2] * u.kpc)
+
+
+@pytest.mark.parametrize("unit", [u.m, 1])
+def test_columns_that_differ_in_case_keep_their_own_units(rows, unit):
+    table = QTable({"R": rows["y"] * u.s, "r": rows["x"] * unit})
+    assert_close(fit(table, "r", "R", grid=GRID * u.m).slope().value, slopes(rows["x"], rows["y"], GRID))
 
 
 def test_errors_edges_and_new_rows_are_converted_too(rows):

@@ -39,5 +39,22 @@ def large_fit(path: str, bootstrap: str, runs: str) -> None:
     print(min(times), peak_megabytes() - before)
 
 
+def write_hdf5(path: str, target: str) -> None:
+    import h5py  # type: ignore[import]
+
+    with h5py.File(target, "w") as file:
+        file["x"], file["y"] = np.memmap(path, np.float64, "r").reshape(2, -1)
+
+
+def hdf5_fit(path: str, way: str) -> None:
+    """Prints the seconds for an open file, streamed or loaded whole, and the megabytes that it added."""
+    import h5py
+
+    with h5py.File(path) as file:
+        before, start = peak_megabytes(), time.perf_counter()
+        kllr_gpu.fit(file if way == "streamed" else {name: file[name][:] for name in "xy"}, x="x", y="y")
+        print(time.perf_counter() - start, peak_megabytes() - before)
+
+
 if __name__ == "__main__":
     globals()[sys.argv[1]](*sys.argv[2:])

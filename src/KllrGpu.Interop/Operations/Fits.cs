@@ -1,5 +1,6 @@
 using System.Text;
 using KllrGpu.Catalogs.Runs;
+using KllrGpu.Execution;
 using KllrGpu.Fitting;
 using KllrGpu.Interop.Arrays;
 using KllrGpu.Interop.Calls;
@@ -16,11 +17,19 @@ internal static class Fits
     {
         Catalog catalog = Arguments.Catalog(request);
         (FitOptions options, AnalysisOptions steps) = (Arguments.Fit(request), Arguments.Analysis(request));
+        List<string> warnings = [];
         if (request.Has("comm"))
         {
             OptionRules.Check(options, steps);
             var ranks = new Ranks(request.Part("comm"));
             ranks.Agree(request, catalog, options, steps);
+
+            // The cores that some ranks leave idle may be those of the others.
+            if (CoreBinding.Current.Warning(ranks) is { } idle && options.Threads is null && ranks.AreAll)
+            {
+                warnings.Add(idle);
+            }
+
             options = ranks.ShareMachines(options);
         }
 
@@ -34,7 +43,6 @@ internal static class Fits
 
         // No rank gives up its checkpoint until all have their results.
         options.Team?.Reduce([], (first, _) => first);
-        List<string> warnings = [];
         checkpoint?.Finish(warnings.Add, say: null);
         reply.Texts("warnings", warnings);
     }

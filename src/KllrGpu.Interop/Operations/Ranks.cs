@@ -16,6 +16,9 @@ internal sealed class Ranks(Request comm) : Team
 
     public override int Size { get; } = comm.Count("size")!.Value;
 
+    /// <summary>Whether they are all that the launcher started.</summary>
+    public bool AreAll => comm.Count("launched") == Size;
+
     /// <summary>Refuses ranks that were given different options, and ranks whose rows would not add up.</summary>
     public void Agree(Request request, Catalog catalog, FitOptions options, AnalysisOptions analysis)
     {
@@ -80,9 +83,9 @@ internal sealed class Ranks(Request comm) : Team
 
     private int? FirstToDiffer(string text)
     {
-        double[] all = Gather(Execution.Arrays.Fingerprint([.. text.Select(letter => (double)letter)]));
+        double[] all = Gather(Execution.Arrays.Fingerprint(text));
         return Array.FindIndex(all, each => each != all[0]) is > 0 and var rank ? rank : null;
     }
 
-    private double[] Gather(double own) => Reduce([[own]], Execution.Arrays.Concatenate)[0];
+    private double[] Gather(double own) => Gather(this, own)[0];
 }

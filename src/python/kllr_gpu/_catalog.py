@@ -54,7 +54,9 @@ class Catalog:
         texts = [text for text in (*expressions, *map(self._reading.get, ("where", "mask"))) if isinstance(text, str)]
         units, found = units or Units(), _InUse(texts)
         tables = [_choose([self._joined(table) for table in part], found) for part in self._parts]
-        return {"tables": [_describe(table, found.places(table), units) for table in tables], **self._reading}
+        described = [_describe(table, found.places(table), units) for table in tables]
+        units.note(texts)
+        return {"tables": described, **self._reading}
 
     def units_of_files(self) -> Units:
         reply = call("units", catalog=self.describe())

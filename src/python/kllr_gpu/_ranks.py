@@ -52,7 +52,10 @@ class Ranks:
                 raise failure[0](f"On rank {rank}: {failure[1]}") from None
 
     def describe(self) -> dict[str, Any]:
-        return {"rank": self.rank, "size": self.size, "send": Asked(self._send), "receive": Asked(self._receive)}
+        return {
+            "rank": self.rank, "size": self.size, "launched": self._mpi.COMM_WORLD.Get_size(),
+            "send": Asked(self._send), "receive": Asked(self._receive),
+        }
 
     def check(self) -> None:
         if self._comm.Iprobe(self._mpi.ANY_SOURCE, FAILURE):

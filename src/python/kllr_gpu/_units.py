@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .errors import CatalogError, OptionError
@@ -32,21 +32,25 @@ def has_quantities(options: Mapping[str, Any]) -> bool:
 
 
 class Units:
-    """The unit in which each column was first met. Later quantities are converted to it."""
+    """The unit in which each column or expression was first met, or None. Later quantities are converted to it."""
 
     def __init__(self, known: Mapping[str, Any] | None = None) -> None:
-        self.known = {name: unit for name, unit in (known or {}).items() if unit is not None}
+        self.known = dict(known or {})
 
     def column(self, name: str, values: Any, unit: Any) -> Any:
         """The values of a column that is in `unit`, in the unit that its name has had so far."""
-        wanted = None if unit is None else self._of(name)
-        if unit is not None and wanted is None:
+        wanted = _parsed(self.known.get(name))
+        if wanted is None:
             self.known[name] = unit
-        if wanted is None or _parsed(unit) == wanted:
+        if wanted is None or unit is None or _parsed(unit) == wanted:
             return values
         if is_quantity(values) and _converts(values, wanted):
             return values.to(wanted)
         raise CatalogError(f"'{name}' is in {unit} here, but has been in {wanted}. Convert it.")
+
+    def note(self, expressions: Iterable[str]) -> None:
+        """Remembers their units, for the arrays that may later stand for them."""
+        self.known.update({expression: self._of(expression) for expression in expressions})
 
     def plain(self, options: Mapping[str, Any], scale: Any) -> dict[str, Any]:
         """The options of a fit, with the grid and widths in the unit of the scale, and edges in that of the split."""
@@ -63,9 +67,10 @@ class Units:
             return [self.numbers(option, item, column) for item in value]
         if not is_quantity(value) or not isinstance(column, str):
             return value
+        if self._of(column) is None and unit_of(value) is not None:
+            inner = _under_logarithm(column)
+            self.known[inner or column] = getattr(value.unit, "physical_unit", value.unit) if inner else value.unit
         wanted = self._of(column)
-        if wanted is None and unit_of(value) is not None:
-            wanted = self.known[column] = value.unit
         if hasattr(wanted, "function_unit") and (option in WIDTHS or str(value.unit) in LOGARITHMIC):
             wanted = wanted.function_unit
         if wanted is None or not str(value.unit):
@@ -77,13 +82,17 @@ class Units:
     def _of(self, expression: str) -> Any:
         """The unit of a column in any letter case, or of its log10. That of any other expression is unknown."""
         name = expression.strip().strip("`")
-        alike = [unit for other, unit in self.known.items() if other.casefold() == name.casefold()]
-        if alike:
-            return _parsed(self.known.get(name, alike[0]))
-        logarithm = re.fullmatch(r"log10\((.+)\)", name, re.IGNORECASE)
-        inner = self._of(logarithm[1]) if logarithm else None
-        is_linear = hasattr(inner, "bases") and not _is_unknown(inner)
-        return sys.modules["astropy.units"].dex(inner) if is_linear else None
+        alike = [other for other in self.known if other.casefold() == name.casefold()]
+        unit = self.known[name if name in alike else alike[0]] if alike else None
+        if unit is not None or (inner := _under_logarithm(name)) is None:
+            return _parsed(unit)
+        unit = self._of(inner)
+        return sys.modules["astropy.units"].dex(unit) if hasattr(unit, "bases") and not _is_unknown(unit) else None
+
+
+def _under_logarithm(expression: str) -> str | None:
+    match = re.fullmatch(r"log10\(([^()]+)\)", expression.strip(), re.IGNORECASE)
+    return match[1].strip().strip("`") if match else None
 
 
 def _parsed(unit: Any) -> Any:
