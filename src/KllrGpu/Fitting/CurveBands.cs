@@ -55,7 +55,7 @@ internal sealed class CurveBands(FitOptions options, Quantity quantity)
     /// The band of each point. A simultaneous one is the sup-t band: value ± c·std_error, with the c at which whole
     /// realizations lie inside it as often as they do at one point alone. It is never narrower than the pointwise one.
     /// </summary>
-    private Band[] Bands()
+    public Band[] Bands()
     {
         if (!options.Simultaneous)
         {

@@ -40,7 +40,7 @@ internal sealed class Coverage(Quantity quantity)
         {
             var bands = new CurveBands(fit.Options with { Percentiles = (tail, 100 - tail) }, quantity);
             bands.Add(new Samples([.. curve.Values], byPoint));
-            return bands.Finish();
+            return bands.Bands();
         }
     }
 }
