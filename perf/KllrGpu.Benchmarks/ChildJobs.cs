@@ -32,6 +32,9 @@ internal static class ChildJobs
 
                 Directory.Delete(folder, recursive: true);
                 break;
+            case "feed" or "feed-direct" or "feed-release":
+                figures = FeedBenchmarks.InChild(job, (int)rows);
+                break;
             case "vectors":
                 figures = EngineBenchmarks.TimeForVectors((int)rows);
                 break;

@@ -1,108 +1,103 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using ILGPU.Runtime.Cuda;
-using KllrGpu.Backends.Device;
-using KllrGpu.Kernels;
 using KllrGpu.Kernels.Device;
-using KllrGpu.Sums;
 using KllrGpu.Tests;
+using static KllrGpu.Benchmarks.KernelCosts;
 
 namespace KllrGpu.Benchmarks;
 
-/// <summary>What each device kernel costs, counted and not timed. The performance page states the method.</summary>
+/// <summary>A roofline of the device kernels, with the uploads and the host. The manual has the method.</summary>
 internal static partial class KernelTable
 {
-    private const int Points = 25;
-    private const string DirectRow = "row, direct";
-    private const string SummaryRow = "row, summary";
+    /// <summary>The cores that prepare rows for one GPU.</summary>
+    private const int Cores = 8;
 
-    private static readonly int Stride = new Realizations(0, 1000).Stride;
+    /// <summary>The bytes per second of sixteen lanes of PCIe 4.</summary>
+    private const double Bus = 25e9;
 
-    private static readonly Card[] Cards = [new("A100 80 GB", 4.85e12, 2.04e12), new("RTX 4090", 0.645e12, 1.01e12)];
+    private static readonly Card[] Cards =
+    [
+        new("A100 80 GB", Doubles: 4.85e12, Floats: 9.75e12, Integers: 9.75e12, Bytes: 2.04e12),
+        new("RTX 4090", Doubles: 0.645e12, Floats: 41.3e12, Integers: 20.6e12, Bytes: 1.01e12),
+    ];
 
-    public static string Write()
+    private static readonly string[] Methods = [DirectRow, SummaryRow];
+
+    public static string Write() => $"{OfJobs()}\n{OfKernels()}\n{Assumptions()}";
+
+    private static StringBuilder OfJobs()
     {
-        var points = new SumLayout(new Model(1, 1, 0, 0, 1), Window.Gaussian, [0], order: 0, noiseCorrected: false);
-        var cells = new CellLayout(points);
-        Cost[] costs =
-        [
-            .. OfRows(DirectRow, points.Terms.Shape, Points, weighing: 50),
-            .. OfRows(SummaryRow, cells.Terms.Shape, targets: 1, weighing: 30),
-            .. OfOtherSteps(points, cells),
-        ];
-
-        var table = new StringBuilder("| Kernel | Registers | Spills | Per | Double operations | Bytes | ");
-        table.AppendJoin(" | ", Cards.Select(card => $"{card.Name}, estimated"));
-        table.Append(" |\n|---|---|---|---|---|---|---|---|\n");
-        IEnumerable<Type> kernels = Ptx.Kernels.Except([typeof(DoubleRateKernel), typeof(FloatRateKernel)]);
-        foreach (Type kernel in kernels.OrderBy(kernel => Array.FindIndex(costs, cost => cost.Kernel == kernel)))
+        StringBuilder table = Table("Per", "Part");
+        foreach (string per in Methods)
         {
-            string log = Ptx.Assemble(Ptx.Compile(kernel, CudaArchitecture.SM_80), "sm_80");
-            string registers = Registers().Match(log).Value, spills = Spills().Match(log).Value;
-            Cost[] uses = Array.FindAll(costs, cost => cost.Kernel == kernel);
-            foreach (Cost cost in uses.Length > 0 ? uses : throw new InvalidOperationException($"Count {kernel.Name}."))
+            HostTime measured = FeedBenchmarks.Measure(per == DirectRow ? "feed-direct" : "feed", 2e7);
+            double alone = measured.OnOneThread * measured.Elapsed;
+            double host = alone + (measured.Busy - alone) / Cores, upload = UploadedBytes / Bus;
+            Row(table, [per, "Kernels, in doubles"], card => Kernels(card, sliced: false));
+            Row(table, [per, "Kernels, in slices"], card => Kernels(card, sliced: true));
+            Row(table, [per, $"Uploading {UploadedBytes} bytes"], _ => upload);
+            Row(table, [per, $"The host on {Cores} cores, from {Nanoseconds(measured.Busy)} of one"], _ => host);
+            Row(table, [per, "**The slowest, with the better product**"], card => Whole(card, card.Slices));
+            IEnumerable<string> gains = Cards.Select(card => $"{Whole(card, false) / Whole(card, card.Slices):0.0}×");
+            Row(table, [per, "Its gain over doubles alone", .. gains]);
+
+            double Kernels(Card card, bool sliced) => OfRow(per, sliced).Sum(card.Seconds);
+
+            double Whole(Card card, bool sliced) => Math.Max(Kernels(card, sliced), Math.Max(upload, host));
+        }
+
+        return table;
+    }
+
+    private static StringBuilder OfKernels()
+    {
+        StringBuilder table = Table("Kernel", "Registers", "Spills", "Per", "Doubles", "Floats", "Integers", "Bytes");
+        KernelCost[] costs =
+            [.. Methods.SelectMany(per => OfRow(per, sliced: false).Union(OfRow(per, true))), .. OfOtherSteps()];
+        Type[] probes = [typeof(DoubleRateKernel), typeof(FloatRateKernel)];
+        if (Ptx.Kernels.Except([.. probes, .. costs.Select(cost => cost.Kernel)]).FirstOrDefault() is { } uncounted)
+        {
+            throw new InvalidOperationException($"Count {uncounted.Name}.");
+        }
+
+        foreach (IGrouping<Type, KernelCost> uses in costs.GroupBy(cost => cost.Kernel))
+        {
+            string log = Ptx.Assemble(Ptx.Compile(uses.Key, CudaArchitecture.SM_80), "sm_80");
+            foreach (KernelCost cost in uses)
             {
-                Row([$"`{kernel.Name}`", registers, spills, cost.Per], [cost]);
+                string[] head =
+                [
+                    $"`{uses.Key.Name}`", Registers().Match(log).Value, Spills().Match(log).Value, cost.Per,
+                    $"{cost.Doubles:N0}", $"{cost.Floats:N0}", $"{cost.Integers:N0}", $"{cost.Bytes:N0}",
+                ];
+                Row(table, head, card => card.Seconds(cost));
             }
         }
 
-        foreach (string per in new[] { DirectRow, SummaryRow })
-        {
-            Row(["All", "", "", per], Array.FindAll(costs, cost => cost.Per == per));
-        }
-
-        IEnumerable<string> rates = Cards.Select(
-            card => $"{card.Name}, {card.Rate / 1e9:N0} G operations/s and {card.Bandwidth / 1e9:N0} GB/s");
-        return $"{table}\nAssumed peaks: {string.Join("; ", rates)}.\n";
-
-        void Row(string[] head, Cost[] parts)
-        {
-            string[] fields =
-            [
-                .. head, $"{parts.Sum(part => part.Operations):N0}", $"{parts.Sum(part => part.Bytes):N0}",
-                .. Cards.Select(card => Nanoseconds(1e9 * parts.Sum(card.Seconds))),
-            ];
-            table.Append("| ").AppendJoin(" | ", fields).Append(" |\n");
-        }
+        return table;
     }
 
-    /// <summary>The bootstrap of one row, which is summed into every point, or into its one cell.</summary>
-    private static Cost[] OfRows(string per, TermShape terms, int targets, int weighing)
+    private static string Assumptions() => "Assumed peaks, in 1e9 per second:\n\n"
+        + string.Concat(Cards.Select(card => $"- {card.Name}: {card.Doubles / 1e9:N0} double, {card.Floats / 1e9:N0} "
+            + $"float and {card.Integers / 1e9:N0} integer operations, and {card.Bytes / 1e9:N0} bytes.\n"))
+        + $"- Uploads: {Bus / 1e9:N0} bytes.\n";
+
+    private static StringBuilder Table(params string[] names)
     {
-        int tiles = (terms.Sums + ProductKernel.Tile - 1) / ProductKernel.Tile, counts = Stride * CountKernel.Bits / 8;
-        double partials = (double)terms.Sums * Stride / DeviceRowSums.MostRowsPerPiece;
-        return
-        [
-            new(typeof(TermKernel), per, targets * (weighing + terms.Steps),
-                targets * sizeof(double) * (terms.Model.Columns + terms.Slots)),
-            new(typeof(CountKernel), per, Stride, sizeof(ulong) + counts),
-            new(typeof(ProductKernel), per, targets * tiles * ProductKernel.Tile * Stride,
-                targets * (counts + sizeof(double) * (terms.Sums + partials))),
-            new(typeof(FoldKernel), per, targets * partials, targets * sizeof(double) * partials),
-        ];
+        var table = new StringBuilder();
+        Row(table, [.. names, .. Cards.Select(card => $"{card.Name}, estimated")]);
+        return table.Insert(table.Length, "|---", names.Length + Cards.Length).Append("|\n");
     }
 
-    private static Cost[] OfOtherSteps(SumLayout points, CellLayout cells)
-    {
-        TransferShape transfer = cells.ToPoints.Shape;
-        int sums = points.Sums.Count;
-        double shares = (double)ReduceKernel.Shares / DeviceRowSums.MostRowsPerPiece;
-        double perRealization = cells.Sums.Count + (double)sums / DeviceSteps.CellsPerPiece;
-        return
-        [
-            new(typeof(ReduceKernel), "row, direct point fit", Points * sums,
-                Points * sizeof(double) * sums * (1 + shares)),
-            new(typeof(CoefficientKernel), "cell", Points * (250 + transfer.Steps),
-                Points * sizeof(double) * (points.Model.FrameSize + transfer.Coefficients)),
-            new(typeof(CombineKernel), "cell",
-                Points * Stride * (KernelPolynomial.Terms * transfer.Sources + transfer.Entries),
-                Points * sizeof(double) * (transfer.Coefficients + Stride * perRealization)),
-            new(typeof(SolveKernel), "fit", Points * Stride * 64 * sums,
-                Points * Stride * sizeof(double) * (sums + points.Solution.Length)),
-        ];
-    }
+    private static void Row(StringBuilder table, string[] head, Func<Card, double> seconds) =>
+        Row(table, [.. head, .. Cards.Select(card => Nanoseconds(seconds(card)))]);
 
-    private static string Nanoseconds(double time) => $"{time.ToString(time < 10 ? "0.00" : "N0", null)} ns";
+    private static void Row(StringBuilder table, string[] fields) =>
+        table.Append("| ").AppendJoin(" | ", fields).Append(" |\n");
+
+    private static string Nanoseconds(double seconds) =>
+        $"{(1e9 * seconds).ToString(seconds < 1e-8 ? "0.00" : "N0", null)} ns";
 
     [GeneratedRegex(@"\d+(?= registers)")]
     private static partial Regex Registers();
@@ -110,11 +105,13 @@ internal static partial class KernelTable
     [GeneratedRegex(@"\d+ bytes(?= spill stores)")]
     private static partial Regex Spills();
 
-    private sealed record Cost(Type Kernel, string Per, double Operations, double Bytes);
-
-    /// <summary>A card's nominal double operations and bytes per second.</summary>
-    private sealed record Card(string Name, double Rate, double Bandwidth)
+    /// <summary>A card's nominal operations and bytes per second.</summary>
+    private sealed record Card(string Name, double Doubles, double Floats, double Integers, double Bytes)
     {
-        public double Seconds(Cost cost) => Math.Max(cost.Operations / Rate, cost.Bytes / Bandwidth);
+        public bool Slices => Backends.Device.DeviceProduct.FavoursSlices(new DeviceRates(Doubles, Floats));
+
+        /// <summary>Doubles have units of their own, whereas floats and integers take turns.</summary>
+        public double Seconds(KernelCost cost) => Math.Max(
+            Math.Max(cost.Doubles / Doubles, cost.Floats / Floats + cost.Integers / Integers), cost.Bytes / Bytes);
     }
 }

@@ -42,6 +42,7 @@ Dictionary<string, Action<Report, string>> sections = new()
     ["cliffs"] = CliffBenchmarks.Run,
     ["billion"] = EngineBenchmarks.Billion,
     ["bootstrap"] = EngineBenchmarks.PoissonRate,
+    ["feed"] = FeedBenchmarks.Run,
     ["scale"] = EngineBenchmarks.AtScale,
     ["vectors"] = EngineBenchmarks.WithoutAvx512,
     ["files"] = ToolBenchmarks.Run,

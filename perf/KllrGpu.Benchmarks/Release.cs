@@ -9,14 +9,13 @@ internal sealed class Release : AssemblyLoadContext
     private readonly string _checkout = Environment.GetEnvironmentVariable("KLLR_RELEASE")
         ?? throw new InvalidOperationException("Set KLLR_RELEASE to a checkout of the release to compare with.");
 
-    private readonly MethodInfo _fit;
+    private readonly Assembly _program;
 
     /// <summary>Builds its library, and loads this program a second time to call that one.</summary>
     public Release()
     {
         Shell.Run("dotnet", "build", Path.Combine(_checkout, "src/KllrGpu"), "-c", "Release");
-        _fit = LoadFromAssemblyPath(typeof(Release).Assembly.Location)
-            .GetType(typeof(Release).FullName!)!.GetMethod(nameof(OwnFit))!;
+        _program = LoadFromAssemblyPath(typeof(Release).Assembly.Location);
     }
 
     /// <summary>Its tool, installed as the present one is. A release never changes, so that is done once.</summary>
@@ -41,7 +40,10 @@ internal sealed class Release : AssemblyLoadContext
 
     /// <summary>The same fit of the same arrays by the release.</summary>
     public Action Fit(double[][] columns, int responses, int realizations) =>
-        (Action)_fit.Invoke(null, [columns, responses, realizations])!;
+        (Action)Method(typeof(Release), nameof(OwnFit)).Invoke(null, [columns, responses, realizations])!;
+
+    /// <summary>The copy of a public method of this program that calls the release.</summary>
+    public MethodInfo Method(Type owner, string name) => _program.GetType(owner.FullName!)!.GetMethod(name)!;
 
     protected override Assembly? Load(AssemblyName assemblyName) => assemblyName.Name is "KllrGpu" or "KllrGpu.Kernels"
         ? LoadFromAssemblyPath(Path.GetFullPath($"{_checkout}/src/KllrGpu/bin/Release/net10.0/{assemblyName.Name}.dll"))

@@ -15,6 +15,9 @@ internal interface IBackend
     /// <summary>The hardware, for people.</summary>
     string Device { get; }
 
+    /// <summary>The most batches of rows that it can take in one round.</summary>
+    int MostBatches => int.MaxValue;
+
     /// <summary>Starts one thread's part of a summary, with sums about the line of the pivot.</summary>
     ICellCollector StartSummary(CellScheme scheme, Frames pivot);
 
@@ -30,6 +33,9 @@ internal interface IBackend
 
     /// <summary>Solves each point in each realization. See <see cref="Kernels.SolutionIndex"/>.</summary>
     double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums);
+
+    /// <summary>Sums and solves realizations in one step, or gives null if the separate steps cost no more.</summary>
+    double[]? SumAndSolve(SummaryParts summary, SumLayout layout, Frames points, Realizations realizations) => null;
 }
 
 /// <summary>Finds the cells of rows that come in any order, and sums each cell by group.</summary>
@@ -48,11 +54,13 @@ internal interface ICellCollector
     (IEnumerable<Cell> Cells, RowBatch Loose) Finish();
 }
 
-/// <summary>Sums that rows are being added to. Either step may throw a <see cref="ReadAgainException"/>.</summary>
+/// <summary>Sums that rows are added to. Adding or finishing may throw a <see cref="ReadAgainException"/>.</summary>
 internal interface IRowSums
 {
-    /// <inheritdoc cref="AddRows"/>
-    void Add(RowBatch rows, Segment[] segments);
+    /// <summary>
+    /// Readies segments of distinct targets, and returns the step that adds them. See <see cref="Pass{T, U}.Prepare"/>.
+    /// </summary>
+    Action Prepare(RowBatch rows, Segment[] segments, int place);
 
     double[] Finish();
 }
@@ -79,3 +87,6 @@ internal sealed record GroupSums(Frames Frames, int Groups, double[][] Values, u
 
 /// <summary>The sums of cells in some realizations, as [cell, sum, realization].</summary>
 internal sealed record CellSums(Frames Frames, Realizations Realizations, double[] Values);
+
+/// <summary>What a summary adds to a point: its loose rows, and its cells, as groups or already resampled.</summary>
+internal sealed record SummaryParts(TransferProgram Transfer, RowBatch Loose, GroupSums? Groups, CellSums? Cells);

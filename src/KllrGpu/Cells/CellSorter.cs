@@ -46,13 +46,14 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
         }
     }
 
+    /// <summary>The sorted rows are valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sort(RowBatch rows, AddRows add)
+    public (RowBatch Rows, Segment[] Segments) Sort(RowBatch rows)
     {
         if (_sorted is null || _sorted.Capacity < rows.Count)
         {
-            _sorted = new RowBatch(rows.Columns, rows.Count);
-            _places = new int[rows.Count];
+            _sorted = new RowBatch(rows.Columns, rows.Capacity);
+            _places = new int[rows.Capacity];
         }
 
         Span<int> places = _places.AsSpan(0, rows.Count);
@@ -80,7 +81,7 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
             }
         }
 
-        add(_sorted, segments);
+        return (_sorted, segments);
     }
 
     /// <summary>Turns the count of each group into the place of its first row.</summary>

@@ -44,7 +44,8 @@ internal sealed class Bootstrap(Fitter fitter, SolvedFit solved, IBackend backen
         // Every run takes batches of one size, since a method may keep the space that it made for the first.
         int together = fitter.Memory.PointsTogether(_fit.Grid.Count, overlappingFits);
         Realizations own = _share.Own;
-        (int batch, int slice) = fitter.Memory.Batches(_share.Method, together, own.Count, overlappingFits);
+        (int batch, int slice) = fitter.Memory.Batches(
+            _share.Method, together, own.Count, overlappingFits, backend.Kind != Backend.Cpu);
         double before = (double)firstPoint / _fit.Grid.Count, whole = (double)count / _fit.Grid.Count;
         for (int first = 0; first < own.Count; first += batch)
         {

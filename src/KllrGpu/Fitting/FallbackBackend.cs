@@ -14,6 +14,8 @@ internal sealed class FallbackBackend(IBackend gpu, IBackend cpu, List<string> w
 
     public string Device => _current.Device;
 
+    public int MostBatches => _current.MostBatches;
+
     public ICellCollector StartSummary(CellScheme scheme, Frames pivot) => cpu.StartSummary(scheme, pivot);
 
     public IRowSums StartRowSums(TermProgram terms, Frames frames, int targets, Realizations realizations) =>
@@ -30,6 +32,9 @@ internal sealed class FallbackBackend(IBackend gpu, IBackend cpu, List<string> w
     public double[] Solve(SumLayout layout, Frames points, Realizations realizations, double[] sums) =>
         Try(backend => backend.Solve(layout, points, realizations, sums));
 
+    public double[]? SumAndSolve(SummaryParts summary, SumLayout layout, Frames points, Realizations realizations) =>
+        Try(backend => backend.SumAndSolve(summary, layout, points, realizations));
+
     private void TryAdding(double[] sums, Action<IBackend, double[]> add) => Try(backend =>
     {
         double[] copy = [.. sums];
@@ -37,9 +42,9 @@ internal sealed class FallbackBackend(IBackend gpu, IBackend cpu, List<string> w
         return copy;
     }).CopyTo(sums, 0);
 
-    private double[] Try(Func<IBackend, double[]> step) => ReadAgainException.Retry(() => Guard(() => step(_current)));
+    private T Try<T>(Func<IBackend, T> step) => ReadAgainException.Retry(() => Guard(() => step(_current)));
 
-    private double[] Guard(Func<double[]> step)
+    private T Guard<T>(Func<T> step)
     {
         try
         {
@@ -55,11 +60,15 @@ internal sealed class FallbackBackend(IBackend gpu, IBackend cpu, List<string> w
 
     private sealed class GuardedSums(FallbackBackend backend, IRowSums sums) : IRowSums, IDisposable
     {
-        public void Add(RowBatch rows, Segment[] segments) => backend.Guard(() =>
+        public Action Prepare(RowBatch rows, Segment[] segments, int place)
         {
-            sums.Add(rows, segments);
-            return [];
-        });
+            Action add = sums.Prepare(rows, segments, place);
+            return () => backend.Guard(() =>
+            {
+                add();
+                return true;
+            });
+        }
 
         public double[] Finish() => backend.Guard(sums.Finish);
 

@@ -27,7 +27,8 @@ internal static class GpuChoice
         if (options.Devices is null)
         {
             DeviceRates? rates = Share(gpus, options.Team, () => Attempt(() => RateProbe.Of(gpus[0])), out int ranks);
-            gpus = rates?.Doubles / ranks >= leastRate ? [gpus[0] with { Rates = rates }] : [];
+            bool isFast = rates is not null && DeviceProduct.Rate(rates) / ranks >= leastRate;
+            gpus = isFast ? [gpus[0] with { Rates = rates }] : [];
         }
 
         // Only the first rank's warnings are shown.
@@ -135,7 +136,7 @@ internal static class GpuChoice
     {
         try
         {
-            return RateProbe.Of(device).Doubles;
+            return DeviceProduct.Rate(RateProbe.Of(device));
         }
         catch (DeviceException)
         {

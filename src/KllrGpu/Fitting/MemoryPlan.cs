@@ -17,6 +17,9 @@ internal sealed class MemoryPlan
     /// <summary>Unless each batch takes a reading of the rows.</summary>
     private const long MostWorkingForRows = 2L << 30;
 
+    /// <summary>Each batch of grouped realizations uploads every group to a device, so its batches are long.</summary>
+    private const int GroupedOnDevice = 8192;
+
     /// <summary>Below this, batches are so small that a job crawls, so it is taken even beyond the limit.</summary>
     private const long LeastSpare = 8L << 20;
 
@@ -111,13 +114,15 @@ internal sealed class MemoryPlan
         _options.DropsRealizations ? Together(points, 2 * _perPoint * fits) : points;
 
     /// <summary>The realizations of a batch, and the points to solve at a time, for each of some fits.</summary>
-    public (int Realizations, int Points) Batches(IMethod method, int points, int realizations, int fits)
+    public (int Realizations, int Points) Batches(
+        IMethod method, int points, int realizations, int fits, bool onDevice)
     {
         const int Strip = Realizations.Strip;
         long working = Math.Min(method.ResamplesRows ? MostWorkingForRows : MostWorking, Spare / 4 / fits);
         long fitting = working / (method.BytesPerRealization + _perSolve * points) / Strip;
         int strips = Math.Max(1, (realizations + Strip - 1) / Strip);
-        int most = (int)Math.Clamp(fitting, 1, method.PreferredBatch / Strip), batches = (strips + most - 1) / most;
+        int preferred = onDevice && !method.ResamplesRows ? GroupedOnDevice : method.PreferredBatch;
+        int most = (int)Math.Clamp(fitting, 1, preferred / Strip), batches = (strips + most - 1) / most;
         int batch = (strips + batches - 1) / batches * Strip;
         return (batch, (int)Math.Clamp(working / (_perSolve * batch), 1, points));
     }

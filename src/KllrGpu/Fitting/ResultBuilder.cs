@@ -18,7 +18,7 @@ internal sealed class ResultBuilder(Fitter fitter, SolvedFit solved, RowTally ta
     {
         RequireInRange(solved.Points);
         (Workers workers, int points, int total) = (fitter.Services.Workers, _plan.Options.PointCount, _plan.Points);
-        backend = BackendChoice.ForBootstrap(_plan.Options, workers, backend, solved.Work, _warnings);
+        backend = BackendChoice.ForBootstrap(solved, workers, backend, _warnings);
         PointFit[] fits =
             [.. Enumerable.Range(0, total / points).Select(i => solved.Points.Slice((i * points)..((i + 1) * points)))];
         CurveBuilder[] builders = [.. fits.Select(fit => new CurveBuilder(_plan, fit, tally, workers))];

@@ -21,8 +21,7 @@ internal sealed class DirectMethod(RowSource rows, SumLayout layout) : IMethod
     /// <summary>The pass that adds every row to every point.</summary>
     public static RowSumsPass Pass(
         IBackend backend, SumLayout layout, Frames points, Realizations realizations, bool sharesRows = false) => new(
-        backend, layout.Terms, points, points.Count, realizations,
-        (some, add) => add(some, Segment.Everywhere(some.Count, points.Count)))
+        backend, layout.Terms, points, points.Count, realizations)
         {
             BatchRows = sharesRows ? null : 1 << 15,
         };

@@ -16,6 +16,9 @@ internal interface IMethod
     /// <summary>Whether each batch of realizations takes a reading of the rows.</summary>
     bool ResamplesRows { get; }
 
+    /// <summary>The multiply-adds of resampling its groups once, or 0 if it has none.</summary>
+    long GroupWork => 0;
+
     /// <summary>
     /// The sums of each point, as [point, sum, realization]. Points that name their own realization must name one of
     /// the last batch.
@@ -42,7 +45,12 @@ internal interface IMethod
     /// <summary>Sums and solves. Every rank gets the same bits.</summary>
     async Task<double[]> Solve(IBackend backend, SumLayout layout, Frames points, Realizations realizations)
     {
-        double[] solutions = backend.Solve(layout, points, realizations, await Sum(backend, points, realizations));
+        double[] solutions = await SumAndSolve(backend, layout, points, realizations)
+            ?? backend.Solve(layout, points, realizations, await Sum(backend, points, realizations));
         return Rows?.Whole.Agreed(solutions) ?? solutions;
     }
+
+    /// <summary>This rank's solutions, or null unless the backend gains by keeping the sums to itself.</summary>
+    Task<double[]?> SumAndSolve(IBackend backend, SumLayout layout, Frames points, Realizations realizations) =>
+        Task.FromResult<double[]?>(null);
 }

@@ -15,6 +15,8 @@ internal sealed class MixedMethod(IMethod most, DirectMethod direct, Grid direct
 
     public bool ResamplesRows => true;
 
+    public long GroupWork => most.GroupWork;
+
     public RowSource? Rows => direct.Rows;
 
     public async Task<double[]> Sum(IBackend backend, Frames points, Realizations realizations)

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using KllrGpu.Backends;
+using KllrGpu.Cells;
 using KllrGpu.Execution;
 using KllrGpu.Rows;
 using KllrGpu.Sums;
@@ -6,23 +8,48 @@ using KllrGpu.Sums;
 namespace KllrGpu.Methods;
 
 /// <summary>The pass in which a backend sums the terms of rows, as [target, sum, realization].</summary>
-internal sealed class RowSumsPass : ArrayPass<IRowSums>
+internal sealed class RowSumsPass : ArrayPass<RowSumsPass.State>
 {
+    private readonly IBackend _backend;
     private readonly Func<IRowSums> _start;
-    private readonly Action<RowBatch, AddRows> _divide;
+    private readonly Func<CellSorter>? _newSorter;
+    private readonly int _targets;
 
-    /// <summary><paramref name="divide"/> says which rows of a batch go to each frame and target.</summary>
+    /// <summary>
+    /// Each thread makes a sorter, which says which rows go to each frame and target. Without
+    /// <paramref name="newSorter"/>, every row goes to every frame.
+    /// </summary>
     public RowSumsPass(
         IBackend backend, TermProgram terms, Frames frames, int targets, Realizations realizations,
-        Action<RowBatch, AddRows> divide)
+        Func<CellSorter>? newSorter = null)
     {
-        (_start, _divide) = (() => backend.StartRowSums(terms, frames, targets, realizations), divide);
+        (_backend, _newSorter, _targets) = (backend, newSorter, targets);
+        _start = () => backend.StartRowSums(terms, frames, targets, realizations);
         Fingerprint = Arrays.Fingerprint(frames.Values, targets, realizations.First, realizations.Count);
     }
 
-    public override IRowSums Start() => _start();
+    /// <summary>A device that ran out of memory takes fewer when the pass starts anew.</summary>
+    public override int MostThreads => _backend.MostBatches;
 
-    public override void Add(IRowSums state, RowBatch rows) => _divide(rows, state.Add);
+    public override State Start() => new(_start());
 
-    protected override double[] ResultOf(IRowSums state) => state.Finish();
+    public override void Add(State state, RowBatch rows) => Prepare(state, rows, 0)();
+
+    public override Action Prepare(State state, RowBatch rows, int place)
+    {
+        (RowBatch sorted, Segment[] segments) = _newSorter is null
+            ? (rows, Segment.Everywhere(rows.Count, _targets))
+            : state.Sorters.GetOrAdd(place, _ => _newSorter()).Sort(rows);
+        return state.Sums.Prepare(sorted, segments, place);
+    }
+
+    protected override double[] ResultOf(State state) => state.Sums.Finish();
+
+    /// <summary>The backend's sums, and a sorter for each batch of a round.</summary>
+    internal sealed record State(IRowSums Sums) : IDisposable
+    {
+        public ConcurrentDictionary<int, CellSorter> Sorters { get; } = new();
+
+        public void Dispose() => (Sums as IDisposable)?.Dispose();
+    }
 }

@@ -49,7 +49,7 @@ public enum Resampling
 /// <summary>The hardware that runs a fit.</summary>
 public enum Backend
 {
-    /// <summary>The CPU, and a GPU for a long Poisson bootstrap if one would be faster.</summary>
+    /// <summary>The CPU, and a GPU for a long bootstrap if one would be faster.</summary>
     Auto,
 
     /// <summary>All cores, with the widest vectors that they have.</summary>

@@ -26,7 +26,7 @@ internal sealed class CatalogRows : RowSource
         };
 
         var head = new RowBatch(columns.Names.Count, ColumnBlock.Capacity);
-        RowTally tally = ReadInOrder(_catalog.Read(_request), rows => Fill(head, rows));
+        RowTally tally = ReadHead(head);
         (Head, tally) = team is null ? (head, tally) : ShareHeads(team, head, tally);
         if (IsSmall)
         {
@@ -79,33 +79,10 @@ internal sealed class CatalogRows : RowSource
 
     public ChunkCursor OpenCursor() => new(_catalog, _request);
 
-    /// <summary>Hands the usable rows of some chunks to the work, a block at a time, until it returns false.</summary>
-    public RowTally ReadInOrder(IEnumerable<Chunk> chunks, Func<RowBatch, bool> work)
-    {
-        var cleaner = new RowCleaner(_catalog, Columns, _seed);
-        double done = 0;
-        foreach (Chunk chunk in chunks)
-        {
-            using (chunk)
-            {
-                for (int start = 0; start < chunk.Rows; start += ColumnBlock.Capacity)
-                {
-                    _request.Cancellation.ThrowIfCancellationRequested();
-                    Services.Meter.Report(done + (chunk.Progress - done) * start / chunk.Rows);
-                    if (!work(cleaner.Read(chunk, start)))
-                    {
-                        return TallyOf([cleaner]);
-                    }
-                }
-
-                done = chunk.Progress;
-            }
-        }
-
-        return TallyOf([cleaner]);
-    }
-
-    /// <summary>Hands them over on several threads, each block with the number of its thread.</summary>
+    /// <summary>
+    /// Hands the usable rows of some chunks to the work on several threads, a block at a time, each block with the
+    /// number of its thread.
+    /// </summary>
     public RowTally ReadInParallel(IEnumerable<Chunk> chunks, int mostThreads, Action<RowBatch, int> work)
     {
         var cleaners = new RowCleaner?[Math.Min(Math.Min(mostThreads, MostThreads), _request.Threads)];
@@ -119,6 +96,18 @@ internal sealed class CatalogRows : RowSource
             }
         }).Deal(chunks, Services.Meter.Report);
         return TallyOf(cleaners.OfType<RowCleaner>());
+    }
+
+    /// <summary>The same in rounds. See <see cref="ChunkRounds.Deal"/>.</summary>
+    public RowTally ReadInRounds(
+        IEnumerable<Chunk> chunks, int mostThreads, Func<RowBatch, int, bool> work, Func<Action[]> afterRound)
+    {
+        var cleaners = new RowCleaner?[Math.Min(mostThreads, _request.Threads)];
+        new ChunkRounds(Services, cleaners.Length, Clean).Deal(chunks, work, afterRound);
+        return TallyOf(cleaners.OfType<RowCleaner>());
+
+        RowBatch Clean(Chunk chunk, int start, int thread) =>
+            (cleaners[thread] ??= new RowCleaner(_catalog, Columns, _seed)).Read(chunk, start);
     }
 
     private static double[] Sorted(double[] values)
@@ -146,15 +135,41 @@ internal sealed class CatalogRows : RowSource
         return (RowBatch.Of(head.Columns, all[0]), RowTally.Of(all[1..]));
     }
 
+    /// <summary>Fills the head with the first usable rows, on this thread alone.</summary>
+    private RowTally ReadHead(RowBatch head)
+    {
+        var cleaner = new RowCleaner(_catalog, Columns, _seed);
+        double done = 0;
+        foreach (Chunk chunk in _catalog.Read(_request))
+        {
+            using (chunk)
+            {
+                for (int start = 0; start < chunk.Rows; start += ColumnBlock.Capacity)
+                {
+                    _request.Cancellation.ThrowIfCancellationRequested();
+                    Services.Meter.Report(done + (chunk.Progress - done) * start / chunk.Rows);
+                    if (!Fill(head, cleaner.Read(chunk, start)))
+                    {
+                        return TallyOf([cleaner]);
+                    }
+                }
+
+                done = chunk.Progress;
+            }
+        }
+
+        return TallyOf([cleaner]);
+    }
+
     /// <summary>
-    /// Makes one reading, for as many waiting passes as fit in memory. Those that take rows in order wait until no
-    /// others do, since the others are earlier steps of fits that may join them.
+    /// Makes one reading, for as many waiting passes as fit in memory. Those that take batches wait until no others do,
+    /// since the others are earlier steps of fits that may join them.
     /// </summary>
     private void ServeWaiting()
     {
-        bool inOrder = _waiting.All(request => request.IsInOrder);
+        bool inBatches = _waiting.All(request => request.TakesBatches);
         double memory = 0;
-        IPassRequest[] served = [.. _waiting.Where(request => request.IsInOrder == inOrder)
+        IPassRequest[] served = [.. _waiting.Where(request => request.TakesBatches == inBatches)
             .TakeWhile((request, place) => (memory += request.MemoryFraction) <= 1 + 1e-9 || place == 0)];
         _waiting.RemoveAll(served.ToHashSet().Contains);
         if (_waiting.Count > 0)

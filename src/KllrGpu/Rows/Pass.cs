@@ -17,12 +17,12 @@ internal abstract class Pass<TState, TResult> : IShareable<TResult>
     /// <summary>The fraction of the memory that it may take. A reading serves passes until these would pass 1.</summary>
     public double MemoryFraction { get; init; }
 
-    /// <summary>The most threads that may each have a state.</summary>
-    public int MostThreads { get; init; } = int.MaxValue;
+    /// <summary>The most threads that may each have a state, or a batch.</summary>
+    public virtual int MostThreads { get; init; } = int.MaxValue;
 
     /// <summary>
-    /// By default, each thread adds blocks of rows. A pass that has threads or a device of its own sets this, and gets
-    /// all rows in order, in batches of this size.
+    /// By default, each thread adds blocks of rows to a state of its own. A pass that has threads or a device of its
+    /// own sets this. It then has one state, for which the threads <see cref="Prepare"/> batches of about this size.
     /// </summary>
     public int? BatchRows { get; init; }
 
@@ -33,6 +33,12 @@ internal abstract class Pass<TState, TResult> : IShareable<TResult>
 
     /// <summary>The rows are valid until this returns. Other passes see them too, so they must not change.</summary>
     public abstract void Add(TState state, RowBatch rows);
+
+    /// <summary>
+    /// Does the part of adding a batch that several threads may do at once, and returns the rest. When all batches of a
+    /// round are prepared, the rests are called in the order of their places. The rows are valid until then.
+    /// </summary>
+    public virtual Action Prepare(TState state, RowBatch rows, int place) => () => Add(state, rows);
 
     /// <summary>The result of the states of one or more threads.</summary>
     public abstract TResult Finish(IReadOnlyList<TState> states);

@@ -1,3 +1,4 @@
+using KllrGpu.Data;
 using KllrGpu.Execution;
 
 namespace KllrGpu.Rows;
@@ -13,11 +14,17 @@ internal interface IPassRequest : IShareable<object?>
 
     int MostThreads { get; }
 
-    bool IsInOrder { get; }
+    bool TakesBatches { get; }
 
     bool HasGivenUp { get; }
 
     void Add(RowBatch block, int thread);
+
+    /// <summary>Whether a thread's batch must be added before that thread gives more rows.</summary>
+    bool IsFull(int thread);
+
+    /// <summary>If any thread's batch is full, prepares them all, and gives the steps that add them.</summary>
+    Action[] PrepareIfFull();
 
     /// <summary>The result of the rows that were added since the last <see cref="Clear"/>.</summary>
     object? Finish();
@@ -34,19 +41,19 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
     where TState : class
 {
     private readonly TState?[] _states = new TState?[threads];
-    private RowBatch? _batch;
+    private readonly RowBatch?[] _batches = new RowBatch?[threads];
 
     public RowSource Rows => rows;
 
     public double Fingerprint => pass.Fingerprint;
 
-    /// <summary>A batch holds its columns and keys, and a pass may sort it into a copy.</summary>
+    /// <summary>This counts one thread's batch, which holds columns and keys, and may be sorted into a copy.</summary>
     public double MemoryFraction => pass.MemoryFraction + 2.2 * sizeof(double) * (rows.Head.Columns + 1)
-        * (IsInOrder ? BatchRows : 0) / Math.Max(1, rows.Whole.MemoryForBatches);
+        * (TakesBatches ? BatchRows : 0) / Math.Max(1, rows.Whole.MemoryForBatches);
 
     public int MostThreads => pass.MostThreads;
 
-    public bool IsInOrder => pass.BatchRows is not null;
+    public bool TakesBatches => pass.BatchRows is not null;
 
     public bool HasGivenUp => pass.HasGivenUp;
 
@@ -54,34 +61,25 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
 
     public void Add(RowBatch block, int thread)
     {
-        TState state = _states[thread] ??= pass.Start();
-        if (!IsInOrder)
+        if (TakesBatches)
         {
-            pass.Add(state, block);
-            return;
+            // The block that fills a batch goes in whole.
+            RowBatch batch = _batches[thread] ??= new RowBatch(block.Columns, BatchRows + ColumnBlock.Capacity);
+            batch.Append(block, 0, block.Count);
         }
-
-        _batch ??= new RowBatch(block.Columns, BatchRows);
-        for (int start = 0, count; start < block.Count; start += count)
+        else
         {
-            count = Math.Min(block.Count - start, _batch.Capacity - _batch.Count);
-            _batch.Append(block, start, count);
-            if (_batch.Count == _batch.Capacity)
-            {
-                pass.Add(state, _batch);
-                _batch.Count = 0;
-            }
+            pass.Add(_states[thread] ??= pass.Start(), block);
         }
     }
 
+    public bool IsFull(int thread) => _batches[thread] is { } batch && batch.Count >= pass.BatchRows;
+
+    public Action[] PrepareIfFull() => Enumerable.Range(0, threads).Any(IsFull) ? PrepareBatches() : [];
+
     public object? Finish()
     {
-        TState first = _states[0] ??= pass.Start();
-        if (_batch is { Count: > 0 })
-        {
-            pass.Add(first, _batch);
-        }
-
+        Array.ForEach(PrepareBatches(), add => add());
         return pass.Finish([.. _states.OfType<TState>()]);
     }
 
@@ -89,7 +87,7 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
     {
         Array.ForEach(_states, state => (state as IDisposable)?.Dispose());
         Array.Clear(_states);
-        _batch = null;
+        Array.Clear(_batches);
     }
 
     public void Complete(object? result) => SetResult((TResult)result!);
@@ -99,4 +97,14 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
     public double[][] Write(object? result) => pass.Write((TResult)result!);
 
     public object? Read(double[][] arrays) => pass.Read(arrays);
+
+    private Action[] PrepareBatches()
+    {
+        TState state = _states[0] ??= pass.Start();
+        RowBatch[] batches = [.. _batches.OfType<RowBatch>().Where(batch => batch.Count > 0)];
+        var steps = new Action[batches.Length];
+        rows.Whole.Services.Workers.Run(batches.Length, (place, _) =>
+            steps[place] = pass.Prepare(state, batches[place], place) + (() => batches[place].Count = 0));
+        return steps;
+    }
 }

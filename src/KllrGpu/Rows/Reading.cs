@@ -61,16 +61,26 @@ internal sealed class Reading(CatalogRows whole, IPassRequest[] requests) : ISha
             Outcome outcome = ReadAgainException.Retry(() => Serve(deal =>
             {
                 IEnumerable<Chunk> chunks = cursor.From(start, () => stop() || HasGivenUp);
-                return requests[0].IsInOrder
-                    ? whole.ReadInOrder(chunks, block =>
-                    {
-                        deal(block, 0);
-                        return true;
-                    })
-                    : whole.ReadInParallel(chunks, requests.Min(request => request.MostThreads), deal);
+                int threads = requests.Min(request => request.MostThreads);
+                return requests[0].TakesBatches
+                    ? ReadBatches(chunks, threads, deal)
+                    : whole.ReadInParallel(chunks, threads, deal);
             }));
             return (HasGivenUp ? RowPosition.End : cursor.Next, outcome);
         });
+    }
+
+    /// <summary>As many threads fill batches as the memory has room for.</summary>
+    private RowTally ReadBatches(IEnumerable<Chunk> chunks, int mostThreads, Action<RowBatch, int> deal)
+    {
+        int threads = (int)Math.Clamp(1 / requests.Sum(request => request.MemoryFraction), 1, mostThreads);
+        return whole.ReadInRounds(chunks, threads, Fill, () => [.. requests.SelectMany(each => each.PrepareIfFull())]);
+
+        bool Fill(RowBatch block, int thread)
+        {
+            deal(block, thread);
+            return !Array.Exists(requests, request => request.IsFull(thread));
+        }
     }
 
     /// <summary>Gives each pass its own rows among the blocks that are read.</summary>

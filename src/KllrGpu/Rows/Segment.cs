@@ -1,8 +1,5 @@
 namespace KllrGpu.Rows;
 
-/// <summary>Adds segments of distinct targets. The caller may refill the batch as soon as this returns.</summary>
-internal delegate void AddRows(RowBatch rows, Segment[] segments);
-
 /// <summary>Consecutive rows of a batch, the frame to take their terms in, and the sums to add those to.</summary>
 internal readonly record struct Segment(int Start, int Count, int Frame, int Target)
 {

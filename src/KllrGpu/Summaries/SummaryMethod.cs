@@ -27,6 +27,8 @@ internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong?
 
     public bool ResamplesRows => groupSeed is null;
 
+    public long GroupWork => groupSeed is null ? 0 : (long)Totals.Values.Length * summary.Groups;
+
     public RowSource? Rows => rows;
 
     /// <summary>The loose rows. Those of clusters are counted as the rest of their group is.</summary>
@@ -61,7 +63,21 @@ internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong?
         return sums;
     }
 
-    /// <summary>The same from sums of the cells that are at hand.</summary>
+    public async Task<double[]?> SumAndSolve(
+        IBackend backend, SumLayout layout, Frames points, Realizations realizations)
+    {
+        if (realizations.Count == 0)
+        {
+            return null;
+        }
+
+        SummaryParts parts = groupSeed is { } seed
+            ? new(summary.Layout.ToPoints, Loose, _groups ??= Groups(seed), null)
+            : new(summary.Layout.ToPoints, Loose, null, await Resample(backend, realizations));
+        return backend.SumAndSolve(parts, layout, points, realizations);
+    }
+
+    /// <summary>The sums of each point, from sums of the cells that are at hand.</summary>
     public double[] Sum(IBackend backend, Frames points, Realizations realizations, CellSums cells)
     {
         double[] sums = SumLoose(backend, points, realizations);
@@ -129,7 +145,7 @@ internal sealed class SummaryMethod(CellSummary summary, RowSource? rows, ulong?
         _resampled = null;
         double[] values = await rows!.Read(new RowSumsPass(
             backend, summary.Layout.Terms, Totals.Frames, summary.Cells.Count, realizations,
-            new CellSorter(summary.Binning, summary.Cells, 1).Sort)
+            () => new CellSorter(summary.Binning, summary.Cells, 1))
         {
             BatchRows = summary.BatchRows,
         });

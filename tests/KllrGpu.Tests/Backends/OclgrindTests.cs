@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using KllrGpu.Backends.Device;
+using KllrGpu.Kernels.Device;
 using KllrGpu.Simulation;
 
 namespace KllrGpu.Tests.Backends;
@@ -70,12 +71,31 @@ public class OclgrindTests
         ];
         foreach (FitOptions fit in fits)
         {
-            Tolerance.Same(
-                Kllr.Fit(halos, fit with { Backend = Backend.Cpu }),
-                Kllr.Fit(halos, fit with { Backend = Backend.OpenCL, FoundDevices = [device] }));
+            Check(fit, device);
         }
 
         RateProbe.Measure(device, steps: 1);
+        Check(fits[1], device with { Rates = SlicedProductTests.SlowDoubles });
+        Check(fits[3], device with { Rates = SlicedProductTests.SlowDoubles });
+        ALaunchIsFlushedWithoutAWait(device);
+
         Assert.Empty(Ptx.Kernels.Except(DeviceSession.Of(device).CompiledKernels));
+
+        void Check(FitOptions fit, DeviceInfo on) => Tolerance.Same(
+            Kllr.Fit(halos, fit with { Backend = Backend.Cpu }),
+            Kllr.Fit(halos, fit with { Backend = Backend.OpenCL, FoundDevices = [on] }));
+    }
+
+    /// <summary>Oclgrind runs a queue only when that is flushed or waited for, and this waits for another.</summary>
+    private static void ALaunchIsFlushedWithoutAWait(DeviceInfo device)
+    {
+        using var work = new DeviceWork(device, DeviceLimits.For(device), default);
+        DeviceArray<double> totals = work.Array<double>();
+        double[] total = [0];
+        work.Launch(1, new FoldKernel(
+            1, work.Upload<PieceRun>([new(0, 2, 0)]), 0, work.Upload([3.0, 4.0]), totals.Upload(work.Copy, total)));
+        totals.Download(work.Copy, total);
+
+        Assert.Equal(7, total[0]);
     }
 }

@@ -1,3 +1,4 @@
+using KllrGpu.Tests.Backends;
 using MathNet.Numerics.Distributions;
 
 namespace KllrGpu.Tests.Summaries;
@@ -10,6 +11,10 @@ public class SweepTests
         [.. Enumerable.Range(0, (int)Table.Number(Environment.GetEnvironmentVariable("KLLR_SWEEP") ?? "120"))];
 
     public static TheoryData<int> FloorSeeds => [.. Enumerable.Range(0, Seeds.Count / 3)];
+
+    /// <summary>A device that runs on the CPU is slow, so it takes fewer cases.</summary>
+    public static MatrixTheoryData<string, int> DeviceSeeds =>
+        new(["opencl", "cuda"], Enumerable.Range(0, Seeds.Count / 30));
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -25,6 +30,19 @@ public class SweepTests
     {
         (Table table, FitOptions options, string what) = FloorCase(seed);
         Compare(table, options, seed, what);
+    }
+
+    [Theory]
+    [MemberData(nameof(DeviceSeeds))]
+    public void TheSlicedProductAgreesWithTheDoubleOne(string hardware, int seed)
+    {
+        (Table table, FitOptions options, string what) = seed % 4 == 3 ? FloorCase(seed) : Case(seed);
+        options = options with
+        {
+            Method = seed % 3 == 0 ? Method.Direct : Method.Summary,
+            Resampling = seed % 3 == 2 ? Resampling.Grouped : Resampling.Poisson,
+        };
+        Tolerance.Same(table.Fit(options), table.Fit(SlicedProductTests.InSlices(options, hardware)), what);
     }
 
     private static void Compare(Table table, FitOptions options, int seed, string what)

@@ -161,6 +161,8 @@ class Kernel:
             return self.write(operands[0], load[1], self.memory(operands[1], load[1]))
         if store := re.fullmatch(rf"st(?:\.global)?\.({ANY})", mnemonic):
             return f"{self.memory(operands[0], store[1])} = {self.read(operands[1], store[1])};"
+        if vector := re.fullmatch(rf"(ld|st)(?:\.global)?\.v[24]\.({ANY})", mnemonic):
+            return self.vector(vector[1] == "ld", vector[2], [operand.strip("{} ") for operand in operands])
         for pattern, value, *result in INSTRUCTIONS:
             if match := re.fullmatch(pattern, mnemonic):
                 to = result[0] if result else match.groupdict().get("to", match["t"])
@@ -168,11 +170,19 @@ class Kernel:
                 return self.write(operands[0], to, value.format(**words, **describe(match["t"], to)))
         raise UnknownPtx(f"unknown instruction '{mnemonic}'")
 
-    def memory(self, operand: str, kind: str) -> str:
+    def vector(self, loads: bool, kind: str, operands: list[str]) -> str:
+        """A load or a store of several values, whose address must be aligned to the size of them all."""
+        address, registers = (operands[-1], operands[:-1]) if loads else (operands[0], operands[1:])
+        moves = [self.write(name, kind, f"at[{i}]") if loads else f"at[{i}] = {self.read(name, kind)};"
+                 for i, name in enumerate(registers)]
+        return f"{{ {TYPES[kind]} *at = &{self.memory(address, kind, len(registers))}; {' '.join(moves)} }}"
+
+    def memory(self, operand: str, kind: str, count: int = 1) -> str:
         base, _, offset = operand.strip("[]").partition("+")
         if base in self.offsets:
             return f"*({TYPES[kind]} *)(launch->parameters + {self.offsets[base] + int(offset or 0)})"
-        return f"*({TYPES[kind]} *)reach(launch, {self.read(base, 'u64')} + {int(offset or 0)}, {int(kind[1:]) // 8})"
+        size = count * int(kind[1:]) // 8
+        return f"*({TYPES[kind]} *)reach(launch, {self.read(base, 'u64')} + {int(offset or 0)}, {size})"
 
     def read(self, operand: str, kind: str) -> str:
         if operand in self.registers:

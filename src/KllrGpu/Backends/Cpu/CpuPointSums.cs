@@ -14,8 +14,8 @@ internal sealed class CpuPointSums<TLane>(Workers workers, TermProgram program, 
 
     public double[] Finish() => _sums;
 
-    public void Add(RowBatch rows, Segment[] segments) =>
-        workers.Run(segments.Length, (segment, thread) => Add(rows, segments[segment], thread));
+    public Action Prepare(RowBatch rows, Segment[] segments, int place) =>
+        () => workers.Run(segments.Length, (segment, thread) => Add(rows, segments[segment], thread));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(RowBatch rows, Segment segment, int thread)

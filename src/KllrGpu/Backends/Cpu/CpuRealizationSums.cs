@@ -6,7 +6,7 @@ namespace KllrGpu.Backends.Cpu;
 
 /// <summary>
 /// Sums in many realizations, with realizations across the lanes. Threads share out targets and realizations, never
-/// rows, so there is one copy of the sums and the number of threads cannot change a bit of them.
+/// rows, so there is one copy of the sums and each is added to in a fixed order.
 /// </summary>
 internal sealed class CpuRealizationSums<TLane, TWords>(
     Workers workers, TermProgram program, Frames frames, int targets, Realizations realizations) : IRowSums
@@ -24,7 +24,9 @@ internal sealed class CpuRealizationSums<TLane, TWords>(
 
     public double[] Finish() => _sums;
 
-    public void Add(RowBatch rows, Segment[] segments)
+    public Action Prepare(RowBatch rows, Segment[] segments, int place) => () => Add(rows, segments);
+
+    private void Add(RowBatch rows, Segment[] segments)
     {
         // Where each run of segments over the same rows starts.
         var runs = new List<int>();

@@ -4,13 +4,10 @@ using KllrGpu.Sums;
 
 namespace KllrGpu.Backends.Device;
 
-/// <summary>
-/// Sums rows on a device: terms, then partial sums per piece, then a fold into the totals. Two sets of inputs take
-/// turns, so that a batch is read and uploaded while the kernels of the one before it run.
-/// </summary>
+/// <summary>Sums rows on a device: terms, then partial sums per piece, then a fold into the totals.</summary>
 internal sealed class DeviceRowSums
 {
-    public const int MostRowsPerPiece = 512;
+    public const int MostRowsPerPiece = SlicedTerm.MostRows;
 
     private readonly DeviceWork _work;
     private readonly TermProgram _program;
@@ -18,56 +15,62 @@ internal sealed class DeviceRowSums
     private readonly int _targets;
     private readonly View<int> _steps;
     private readonly View<double> _frames;
-    private readonly DeviceArray<double> _totals;
     private readonly DeviceArray<double> _terms;
     private readonly DeviceArray<double> _partial;
-    private readonly DeviceArray<long> _counts;
-    private Inputs _inputs;
-    private Inputs _otherInputs;
+    private readonly DeviceProduct? _product;
 
     public DeviceRowSums(DeviceWork work, TermProgram program, Frames frames, int targets, Realizations realizations)
     {
         (_work, _program, _targets, _realizations) = (work, program, targets, realizations);
-        (_inputs, _otherInputs) = (new Inputs(work), new Inputs(work));
-        (_totals, _terms, _partial) = (work.Array<double>(), work.Array<double>(), work.Array<double>());
-        _counts = work.Array<long>();
+        (Totals, _terms, _partial) = (work.Array<double>(), work.Array<double>(), work.Array<double>());
+        _product = realizations.Count == 0
+            ? null
+            : DeviceProduct.For(work, program.Shape.Sums, program.Shape.Slots, MostRowsPerPiece, realizations);
         _steps = work.Upload<int>(program.Steps);
         _frames = work.Upload<double>(frames.Values);
-        _totals.Zero(work.Compute, checked(targets * Values));
+        Totals.Zero(work.Compute, checked(targets * Values));
     }
+
+    /// <summary>With realizations, these lie as [target, sum, realization].</summary>
+    public DeviceArray<double> Totals { get; }
 
     /// <summary>The totals of each sum: one per realization, or without any, one per share of the rows.</summary>
     private int Across => _realizations.Count > 0 ? _realizations.Stride : ReduceKernel.Shares;
 
     private int Values => _program.Shape.Sums * Across;
 
-    public void Add(RowBatch rows, Segment[] segments)
+    /// <summary>Waits for the kernels of the batch before, and queues those of this one.</summary>
+    public void Add(DeviceBatch rows, Segment[] segments)
     {
         TermShape shape = _program.Shape;
         uint typical = (uint)(segments.Sum(segment => (long)segment.Count) / Math.Max(1, segments.Length));
         int size = (int)Math.Clamp(BitOperations.RoundUpToPowerOf2(typical), 32, MostRowsPerPiece);
-        int stretch = (int)Math.Max(size, _work.Limits.Scratch / (Across * CountKernel.Bits / 8) / size * size);
+        int stretch = (int)Math.Max(size, _work.Limits.Scratch / (_product?.CountBytes ?? 1) / size * size);
         long work = (long)size * (shape.Sums * _realizations.Stride + 4 * shape.Slots);
-        int mostPieces = _work.Limits.Pieces(Math.Max(size * shape.Slots, Values), work);
+        int mostPieces = _work.Limits.Pieces(Math.Max(size * (_product?.RowDoubles ?? shape.Slots), Values), work);
         var plan = new LaunchPlan(segments, size, mostPieces, stretch);
 
-        (_inputs, _otherInputs) = (_otherInputs, _inputs);
-        _inputs.Upload(rows, plan);
+        rows.Upload(plan);
         _work.Wait();
         _terms.Reserve((long)plan.MostPieces * size * shape.Slots);
         _partial.Reserve((long)plan.MostPieces * Values);
-        _counts.Reserve((long)Math.Min(stretch, rows.Count) * (_realizations.Stride / 4));
+        _product?.Reserve(Math.Min(stretch, rows.Count), plan.MostPieces, size);
         for (int i = 0; i < plan.Launches.Count; i++)
         {
             Launch launch = plan.Launches[i];
-            Run(launch, size, rows.Stride, drawCounts: i == 0 || launch.FirstRow != plan.Launches[i - 1].FirstRow);
+            if (i == 0 || launch.FirstRow != plan.Launches[i - 1].FirstRow)
+            {
+                _product?.DrawCounts(Draw.Poisson, rows.Keys.View, launch.FirstRow, launch.Rows);
+            }
+
+            Run(rows, launch, size);
         }
     }
 
     public double[] Finish()
     {
-        var totals = new double[_targets * Values];
-        _totals.Download(_work.Compute, totals);
+        double[] totals = GC.AllocateUninitializedArray<double>(_targets * Values);
+        Totals.Download(_work.Compute, totals);
         if (_realizations.Count > 0)
         {
             return totals;
@@ -82,49 +85,24 @@ internal sealed class DeviceRowSums
         return sums;
     }
 
-    private void Run(Launch launch, int size, int rowStride, bool drawCounts)
+    private void Run(DeviceBatch rows, Launch launch, int size)
     {
         TermShape shape = _program.Shape;
-        var pieces = new Pieces(_inputs.Pieces.View, launch.FirstPiece, size);
-        View<ulong> keys = _inputs.Keys.View;
+        var pieces = new Pieces(rows.Pieces.View, launch.FirstPiece, size);
         var terms = new TermKernel(
-            shape, _program.Window, _steps, _frames, _inputs.Rows.View, rowStride, keys, pieces, _terms.View);
+            shape, _program.Window, _steps, _frames, rows.Rows.View, rows.Stride, rows.Keys.View, pieces, _terms.View);
         _work.Launch(launch.Pieces * size, terms);
-        if (_realizations.Count == 0)
+        if (_product is null)
         {
             var reduce = new ReduceKernel(shape.Sums, shape.Slots, pieces, _terms.View, _partial.View);
             _work.Launch(launch.Pieces * Values, reduce);
         }
         else
         {
-            int fours = _realizations.Stride / 4;
-            var draw = new CountKernel(Draw.Poisson, keys, launch.FirstRow, _realizations.First, fours, _counts.View);
-            var product = new ProductKernel(
-                shape.Sums, shape.Slots, fours, pieces, launch.FirstRow, _counts.View, _terms.View, _partial.View);
-            _work.Launch(drawCounts ? launch.Rows * fours : 0, draw);
-            _work.Launch(launch.Pieces * product.Items, product);
+            _product.Multiply(pieces, launch.Pieces, launch.FirstRow, _terms.View, _partial.View);
         }
 
-        var fold = new FoldKernel(Values, _inputs.Runs.View, launch.FirstRun, _partial.View, _totals.View);
+        var fold = new FoldKernel(Values, rows.Runs.View, launch.FirstRun, _partial.View, Totals.View);
         _work.Launch(launch.Runs * Values, fold);
-    }
-
-    private sealed class Inputs(DeviceWork work)
-    {
-        public DeviceArray<double> Rows { get; } = work.Array<double>();
-
-        public DeviceArray<ulong> Keys { get; } = work.Array<ulong>();
-
-        public DeviceArray<Piece> Pieces { get; } = work.Array<Piece>();
-
-        public DeviceArray<PieceRun> Runs { get; } = work.Array<PieceRun>();
-
-        public void Upload(RowBatch rows, LaunchPlan plan)
-        {
-            Rows.Upload(work.Copy, rows.Values);
-            Keys.Upload(work.Copy, rows.Keys.AsSpan(0, rows.Count));
-            Pieces.Upload(work.Copy, plan.Pieces);
-            Runs.Upload(work.Copy, plan.Runs);
-        }
     }
 }

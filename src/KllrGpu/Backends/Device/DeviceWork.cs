@@ -1,25 +1,28 @@
 using ILGPU.Runtime;
+using ILGPU.Runtime.OpenCL;
 using KllrGpu.Kernels.Device;
 
 namespace KllrGpu.Backends.Device;
 
 /// <summary>One task on a device: its streams and its memory, which are released together.</summary>
-internal sealed class DeviceWork(DeviceSession session, DeviceLimits limits, CancellationToken cancellation)
-    : IDisposable
+internal sealed class DeviceWork(DeviceInfo device, DeviceLimits limits, CancellationToken cancellation) : IDisposable
 {
+    private readonly DeviceSession _session = DeviceSession.Of(device);
     private readonly List<IDisposable> _owned = [];
     private AcceleratorStream? _compute;
     private int _queued;
 
     public DeviceLimits Limits => limits;
 
-    public AcceleratorStream Compute => _compute ??= session.Accelerator.CreateStream();
+    public DeviceRates Rates => RateProbe.Of(device);
+
+    public AcceleratorStream Compute => _compute ??= _session.Accelerator.CreateStream();
 
     /// <summary>Uploads on this stream overlap the kernels of the other.</summary>
-    public AcceleratorStream Copy => field ??= Own(session.Accelerator.CreateStream());
+    public AcceleratorStream Copy => field ??= Own(_session.Accelerator.CreateStream());
 
     public DeviceArray<T> Array<T>()
-        where T : unmanaged => Own(new DeviceArray<T>(session));
+        where T : unmanaged => Own(new DeviceArray<T>(_session));
 
     public View<T> Upload<T>(ReadOnlySpan<T> values)
         where T : unmanaged => Array<T>().Upload(Copy, values);
@@ -34,7 +37,13 @@ internal sealed class DeviceWork(DeviceSession session, DeviceLimits limits, Can
         }
 
         cancellation.ThrowIfCancellationRequested();
-        session.Launch(Compute, items, kernel);
+        _session.Launch(Compute, items, kernel);
+
+        // An OpenCL driver may hold a kernel back until its queue is flushed or waited for.
+        if (Compute is CLStream stream)
+        {
+            CLException.ThrowIfFailed(CLAPI.CurrentAPI.FlushCommandQueue(stream.CommandQueue));
+        }
     }
 
     public void Wait()

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using KllrGpu.Execution;
 using KllrGpu.Kernels.Device;
 using KllrGpu.Rows;
@@ -18,46 +19,88 @@ internal sealed class SharedRowSums : IRowSums, IDisposable
     private readonly Frames _frames;
     private readonly Realizations _realizations;
     private readonly Slice[] _slices;
-    private readonly double[] _sums;
+    private readonly int _targets;
+    private readonly DeviceFeed[] _feeds;
     private readonly (DeviceWork Work, DeviceRowSums Sums)?[] _open;
-    private int _turn;
+    private double[]? _sums;
+    private long _batches;
 
     public SharedRowSums(DeviceBackend backend, TermProgram terms, Frames frames, int targets, Realizations all)
     {
-        (_backend, _terms, _frames, _realizations) = (backend, terms, frames, all);
+        (_backend, _terms, _frames, _targets, _realizations) = (backend, terms, frames, targets, all);
         int sums = terms.Shape.Sums, across = all.Count > 0 ? Strip : ReduceKernel.Shares;
-        _sums = new double[checked(targets * sums * all.Stride)];
-        _open = new (DeviceWork, DeviceRowSums)?[backend.Devices.Count];
+        DeviceLimits limits = backend.Limits.ForTotals;
+        _feeds = [.. backend.Devices.Select((_, device) => new DeviceFeed(backend, device))];
+        _open = new (DeviceWork, DeviceRowSums)?[_feeds.Length];
         _slices =
         [
-            .. from some in backend.Slices(targets, (long)sums * across)
-               from strips in backend.Slices((all.Stride + Strip - 1) / Strip, some.Count * sums * Strip)
+            .. from some in limits.Slices(targets, (long)sums * across)
+               from strips in limits.Slices((all.Stride + Strip - 1) / Strip, some.Count * sums * Strip)
                let first = strips.First * Strip
                select new Slice(
                    some.First, some.Count, new(all.First + first, Math.Min(strips.Count * Strip, all.Count - first))),
         ];
     }
 
-    public void Add(RowBatch rows, Segment[] segments) => _backend.Guard(() =>
+    private double[] Sums => _sums ??= new double[checked(_targets * _terms.Shape.Sums * _realizations.Stride)];
+
+    public Action Prepare(RowBatch rows, Segment[] segments, int place)
     {
-        int device = _turn++ % _open.Length;
-        foreach (Slice slice in _slices)
+        long round = _batches;
+        int device = (int)((round + place) % _feeds.Length);
+        try
         {
-            (_open[device] ??= Open(device, slice)).Sums.Add(rows, slice.Own(segments));
-            if (_slices.Length > 1)
-            {
-                Collect(device, slice);
-            }
+            DeviceBatch batch = _feeds[device].Upload(rows);
+            return () => _backend.Guard(() => Queue(device, round, batch, segments));
         }
-    });
+        catch (Exception error)
+        {
+            // Several threads may meet one fault, which must be acted on only once.
+            return () => _backend.Guard(ExceptionDispatchInfo.Capture(error).Throw);
+        }
+    }
 
     public double[] Finish()
     {
-        _backend.Guard(() => Enumerable.Range(0, _open.Length).ToList().ForEach(device => Collect(device, _slices[0])));
-        return _sums;
+        _backend.Guard(() =>
+        {
+            for (int device = 0; device < _feeds.Length; device++)
+            {
+                _feeds[device].Wait();
+                Collect(device, _slices[0]);
+            }
+        });
+        return Sums;
     }
 
-    public void Dispose() => Array.ForEach(_open, open => open?.Work.Dispose());
+    public void Dispose()
+    {
+        Array.ForEach(_feeds, feed => feed.Abandon());
+        Array.ForEach(_open, open => open?.Work.Dispose());
+        Array.ForEach(_feeds, feed => feed.Dispose());
+    }
+
+    private void Queue(int device, long round, DeviceBatch batch, Segment[] segments)
+    {
+        _batches++;
+        _feeds[device].Queue(batch, round, () =>
+        {
+            foreach (Slice slice in _slices)
+            {
+                (_open[device] ??= Open(device, slice)).Sums.Add(batch, slice.Own(segments));
+                if (_slices.Length > 1)
+                {
+                    Collect(device, slice);
+                }
+            }
+        });
+
+        // The host has one copy of the totals, which devices must add to in a fixed order.
+        if (_slices.Length > 1)
+        {
+            _feeds[device].Wait();
+        }
+    }
 
     private (DeviceWork, DeviceRowSums) Open(int device, Slice slice)
     {
@@ -82,15 +125,20 @@ internal sealed class SharedRowSums : IRowSums, IDisposable
         }
 
         double[] totals = own.Finish();
+        _open[device] = null;
+        work.Dispose();
+        if (_sums is null && _slices.Length == 1)
+        {
+            _sums = totals;
+            return;
+        }
+
         (int stride, int width) = (_realizations.Stride, slice.Realizations.Stride);
         int start = slice.FirstTarget * _terms.Shape.Sums * stride + slice.Realizations.First - _realizations.First;
         for (int line = 0; line < slice.Targets * _terms.Shape.Sums; line++)
         {
-            Arrays.AddInto(_sums.AsSpan(start + line * stride), totals.AsSpan(line * width, width));
+            Arrays.AddInto(Sums.AsSpan(start + line * stride), totals.AsSpan(line * width, width));
         }
-
-        _open[device] = null;
-        work.Dispose();
     }
 
     private sealed record Slice(int FirstTarget, int Targets, Realizations Realizations)

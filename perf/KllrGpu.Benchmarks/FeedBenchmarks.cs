@@ -1,0 +1,119 @@
+using System.Diagnostics;
+
+namespace KllrGpu.Benchmarks;
+
+/// <summary>
+/// What the host spends on each row of a Poisson bootstrap on a GPU. The stand-in driver skips the kernels and copies
+/// the uploads, so none of this is a GPU's time.
+/// </summary>
+internal static class FeedBenchmarks
+{
+    private const int Runs = 5;
+
+    public static void Run(Report report, string folder)
+    {
+        (HostTime own, HostTime released) = (Measure("feed", 5e7), Measure("feed-release", 5e7));
+        Faster("The host's time for each row of the bootstrap", own.Elapsed, released.Elapsed, 2.5);
+        Faster("The same with the summary pass", own.WholeFit, released.WholeFit, null);
+        report.Row(
+            "The share of the bootstrap's time that is on one thread", $"{own.OnOneThread:P0}",
+            $"the release, {released.OnOneThread:P0}", "", Report.Target("≤ 10%", own.OnOneThread <= 0.1));
+
+        void Faster(string job, double time, double releasedTime, double? least) => report.Row(
+            job, $"{1e9 * time:0.0} ns", $"the release, {1e9 * releasedTime:0.0} ns",
+            $"{releasedTime / time:0.00}× faster",
+            least is null ? "" : Report.Target($"≥ {least}", releasedTime / time >= least));
+    }
+
+    /// <summary>Runs one of the jobs of <see cref="InChild"/> in a process that finds the stand-in.</summary>
+    public static HostTime Measure(string job, double rows)
+    {
+        double[] figures = ChildJobs.Start(
+            job, $"{Trial.Rows(rows)}", $"LD_LIBRARY_PATH={Shell.Run("tests/stand-ins/build")}/cuda",
+            "STAND_IN_SKIP=1", "STAND_IN_MIB=40960");
+        return new HostTime(figures[2], figures[3], figures[4], figures[5]);
+    }
+
+    /// <summary>The figures of a <see cref="HostTime"/>. A fifth of the rows takes out the fixed costs.</summary>
+    public static double[] InChild(string job, int rows)
+    {
+        double[][] columns = new Jobs(rows, 2).Columns;
+        Func<double[][], int, bool, double[]> time = job == "feed-release"
+            ? new Release().Method(typeof(FeedBenchmarks), nameof(Time))
+                .CreateDelegate<Func<double[][], int, bool, double[]>>()
+            : Time;
+        return [.. Quickest(rows).Zip(Quickest(rows / 5), (all, few) => (all - few) / (rows - rows / 5))];
+
+        double[] Quickest(int first) =>
+            Enumerable.Range(0, Runs).Select(_ => time(columns, first, job == "feed-direct")).MinBy(run => run[0])!;
+    }
+
+    /// <summary>Times a fit of the first rows. It uses nothing that the release lacks.</summary>
+    public static double[] Time(double[][] columns, int rows, bool direct)
+    {
+        // A point fit on a device that skips its kernels would leave no points to bootstrap, so auto keeps it here.
+        var options = new FitOptions
+        {
+            X = ["x"],
+            Y = ["y"],
+            Method = direct ? Method.Direct : Method.Summary,
+            Resampling = Resampling.Poisson,
+            Devices = [0],
+            Threads = 2,
+        };
+        Catalog catalog = Catalog.FromColumns(
+            Column.Of<double>("x", columns[0].AsMemory(0, rows)), Column.Of<double>("y", columns[1].AsMemory(0, rows)));
+        var bootstrap = new BootstrapStart();
+        double start = Clocks()[0];
+        FitResult fit = Kllr.Fit(catalog, options, bootstrap);
+        double[] end = Clocks();
+        return fit.Run.Backend == Backend.Cuda
+            ? [.. end.Zip(bootstrap.Clocks!, (after, before) => after - before), end[0] - start]
+            : throw new InvalidOperationException($"The bootstrap ran on {fit.Run.Device}.");
+    }
+
+    /// <summary>The seconds that have passed, those of all threads, and those of the GPU's own thread.</summary>
+    private static double[] Clocks() =>
+    [
+        Stopwatch.GetElapsedTime(0).TotalSeconds,
+        Environment.CpuUsage.TotalTime.TotalSeconds,
+        Directory.GetDirectories("/proc/self/task").Sum(SecondsIfFeeding),
+    ];
+
+    private static double SecondsIfFeeding(string thread)
+    {
+        try
+        {
+            return File.ReadAllText($"{thread}/comm").StartsWith($"{Backend.Cuda} ", StringComparison.Ordinal)
+                ? 1e-9 * Shell.Number(File.ReadAllText($"{thread}/schedstat").Split(' ')[0])
+                : 0;
+        }
+        catch (IOException)
+        {
+            // The thread has just ended, which a GPU's never does.
+            return 0;
+        }
+    }
+
+    private sealed class BootstrapStart : IProgress<FitProgress>
+    {
+        public double[]? Clocks { get; private set; }
+
+        public void Report(FitProgress value) =>
+            Clocks ??= value.Stage == FitStage.Bootstrap ? FeedBenchmarks.Clocks() : null;
+    }
+}
+
+/// <summary>The seconds that one more row costs the host, on two threads.</summary>
+/// <param name="Elapsed">Those that pass in the bootstrap.</param>
+/// <param name="Busy">Those of all threads in the bootstrap.</param>
+/// <param name="Feeding">Those of the GPU's own thread.</param>
+/// <param name="WholeFit">Those that pass in the whole fit.</param>
+internal sealed record HostTime(double Elapsed, double Busy, double Feeding, double WholeFit)
+{
+    /// <summary>
+    /// The share of the time that more cores would not shorten: that in which one of the two stood idle, and the work
+    /// of the GPU's thread.
+    /// </summary>
+    public double OnOneThread => Math.Clamp((2 * Elapsed - Busy + Feeding) / Elapsed, 0, 1);
+}
