@@ -6,6 +6,9 @@ namespace KllrGpu.Execution;
 /// </summary>
 internal abstract class Team
 {
+    /// <summary>Copying a longer array into a message and out again costs more than a message of its own.</summary>
+    private const int MostPacked = 1024;
+
     public abstract int Rank { get; }
 
     public abstract int Size { get; }
@@ -24,36 +27,54 @@ internal abstract class Team
         {
             if (Rank % (2 * step) != 0)
             {
-                Send(Arrays.Flatten(own), Rank - step);
+                SendArrays(own, Rank - step);
                 break;
             }
 
             if (Rank + step < Size)
             {
-                own = merge(own, Arrays.Unflatten(Receive(Rank + step)));
+                own = merge(own, ReceiveArrays(Rank + step));
             }
         }
 
-        return Size == 1 ? own : Arrays.Unflatten(FromFirst(Rank == 0 ? Arrays.Flatten(own) : []));
+        return FromFirst(own, SendArrays, ReceiveArrays);
     }
 
     /// <summary>The first rank's values.</summary>
-    public double[] FromFirst(double[] values)
+    public double[] FromFirst(double[] values) => FromFirst(values, Send, Receive);
+
+    protected abstract void Send(double[] values, int rank);
+
+    protected abstract double[] Receive(int rank);
+
+    private T FromFirst<T>(T values, Action<T, int> send, Func<int, T> receive)
     {
         int step = Rank == 0 ? (int)BitOperations.RoundUpToPowerOf2((uint)Size) : Rank & -Rank;
-        values = Rank == 0 ? values : Receive(Rank - step);
+        values = Rank == 0 ? values : receive(Rank - step);
         for (step /= 2; step > 0; step /= 2)
         {
             if (Rank + step < Size)
             {
-                Send(values, Rank + step);
+                send(values, Rank + step);
             }
         }
 
         return values;
     }
 
-    protected abstract void Send(double[] values, int rank);
+    /// <summary>Short arrays go together, after the places of the long ones. Those follow as they are.</summary>
+    private void SendArrays(double[][] arrays, int rank)
+    {
+        int[] apart = [.. Enumerable.Range(0, arrays.Length).Where(i => arrays[i].Length > MostPacked)];
+        double[][] packed = Array.ConvertAll(arrays, array => array.Length > MostPacked ? [] : array);
+        Send(Arrays.Flatten([Array.ConvertAll(apart, i => (double)i), .. packed]), rank);
+        Array.ForEach(apart, i => Send(arrays[i], rank));
+    }
 
-    protected abstract double[] Receive(int rank);
+    private double[][] ReceiveArrays(int rank)
+    {
+        double[][] arrays = Arrays.Unflatten(Receive(rank));
+        Array.ForEach(arrays[0], i => arrays[1 + (int)i] = Receive(rank));
+        return arrays[1..];
+    }
 }
