@@ -199,11 +199,11 @@ internal sealed class CellSummary(CellScheme scheme, Frames pivot)
     }
 
     /// <summary>The pass that sums the rows of some cells, as [cell, group, sum].</summary>
-    private RowSumsPass Pass(IReadOnlyList<Cell> cells, IBackend backend) => new(
+    private RowSumsPass Pass(List<Cell> cells, IBackend backend) => new(
         backend, Layout.Terms, FramesOf(cells), cells.Count * Groups, Realizations.OnePerFrame,
         () => new CellSorter(Binning, cells, Groups));
 
-    private void AddSums(IReadOnlyList<Cell> cells, double[] sums)
+    private void AddSums(List<Cell> cells, double[] sums)
     {
         for (int i = 0, count = Layout.Sums.Count; i < sums.Length; i++)
         {
