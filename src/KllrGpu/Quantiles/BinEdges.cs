@@ -28,8 +28,8 @@ internal sealed class BinEdges
             _ranks[edge] = Bisection.Last(1e-9, 1, rank => EdgesBelow(rank) <= share);
         }
 
-        double EdgesBelow(double rank) => (1 - Crowded) * rank + Crowded
-            * centres.Average(centre => SpecialFunctions.Logistic((SpecialFunctions.Logit(rank) - centre) / CrowdWidth));
+        double EdgesBelow(double rank) => (1 - Crowded) * rank + Crowded * centres.Average(
+            centre => SpecialFunctions.Logistic((SpecialFunctions.Logit(rank) - centre) / CrowdWidth));
     }
 
     /// <summary>The edges between the bins, for the rising residuals of a sample and their weights.</summary>

@@ -5,8 +5,6 @@ namespace KllrGpu.Quantiles;
 /// <summary>One number for each power of a polynomial, up to a cubic. Those beyond its degree are 0.</summary>
 internal readonly record struct Coefficients(Vector256<double> Values)
 {
-    public const int Most = 4;
-
     public Coefficients(double constant, double linear, double square, double cube)
         : this(Vector256.Create(constant, linear, square, cube))
     {

@@ -32,6 +32,24 @@ internal sealed class GroupCounts
 
     public static int GroupOf(ulong key) => (int)(key >> (64 - GroupBits));
 
+    /// <summary>
+    /// Turns the groups' weights among a random share of some rows into their shares of all. Fewer rows stray further
+    /// from even shares, by the root of their number, and that is taken back.
+    /// </summary>
+    public static void ToShares(Span<double> weights, double shareOfRows)
+    {
+        double total = 0, damping = Math.Sqrt(shareOfRows);
+        foreach (double weight in weights)
+        {
+            total += weight;
+        }
+
+        foreach (ref double weight in weights)
+        {
+            weight = 1.0 / Groups + (total > 0 ? damping * (weight / total - 1.0 / Groups) : 0);
+        }
+    }
+
     /// <summary>How far each realization moves a sum to which each group adds a term.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Changes(ReadOnlySpan<double> terms)

@@ -26,17 +26,15 @@ internal sealed class PointQuantiles
     /// <summary>The lines in rising order of probability, or null if the window has too few distinct scales.</summary>
     public QuantileLine[]? Fit(double scale, double width)
     {
-        if (!_window.Load(_tiles, _kernel, scale, width)
-            || (_window.Moments(_window.Columns.Weights) is var gram && gram.Root().IsSingular))
+        if (!_window.Load(_tiles, _kernel, scale, width))
         {
             return null;
         }
 
-        Triangle noise = _window.Moments(_window.SquaredWeights).Root();
         var lines = new QuantileLine[_probabilities.Length];
         foreach ((int place, double probability) in _probabilities.Index())
         {
-            var solver = new QuantileSolver(_window, probability, gram, noise);
+            var solver = new QuantileSolver(_window, probability);
             if (!double.IsFinite(solver.Value))
             {
                 return null;

@@ -33,7 +33,8 @@ internal sealed class QuantileBootstrap(Tiles tiles, WindowTiles window, GroupCo
             ReadOnlySpan<double> deviations = counts.Changes(Pick(groups, direction));
             for (int number = 0; number < moves.Length; number++)
             {
-                (Coefficients[] knots, double size) = (deviations[number] > 0 ? up : down, Math.Abs(deviations[number]));
+                Coefficients[] knots = deviations[number] > 0 ? up : down;
+                double size = Math.Abs(deviations[number]);
                 int knot = Math.Min((int)size, Reach - 1);
                 moves[number] += knots[knot] + (size - knot) * (knots[knot + 1] - knots[knot]);
             }
@@ -91,13 +92,14 @@ internal sealed class QuantileBootstrap(Tiles tiles, WindowTiles window, GroupCo
         return groups;
     }
 
-    /// <summary>Σ v²·ψ²·x·xᵀ. As ψ is τ or τ − 1, its square is τ·(1 − τ) + (2τ − 1)·ψ. It uses up the scores.</summary>
+    /// <summary>Σ v²·ψ²·x·xᵀ, which overwrites the scores. As ψ is τ or τ − 1, ψ² is linear in it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private SmallMatrix RowCovariance(double probability)
     {
         for (int i = 0; i < window.Count; i++)
         {
-            _scores[i] = window.SquaredWeights[i] * (probability * (1 - probability) + (2 * probability - 1) * _scores[i]);
+            double meanSquare = probability * (1 - probability) + (2 * probability - 1) * _scores[i];
+            _scores[i] = window.SquaredWeights[i] * meanSquare;
         }
 
         return window.Moments(_scores);

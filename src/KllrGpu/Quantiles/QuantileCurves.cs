@@ -29,7 +29,8 @@ internal sealed class QuantileCurves(FitResult fit, int response)
         if (Affected(PointStatus.Singular, "singular in the quantiles") is { } singular)
         {
             yield return new PointWarning(
-                singular, $"too few distinct values of '{fit.Options.X[0]}' have any weight there", "Use a larger width.");
+                singular, $"too few distinct values of '{fit.Options.X[0]}' have any weight there",
+                "Use a larger width.");
         }
 
         if (fit.Options.YErrors?.Any(errors => errors is not null) == true)
@@ -55,7 +56,8 @@ internal sealed class QuantileCurves(FitResult fit, int response)
             fitter.Services.Workers.Run(keys.Length, (curve, _) => bands[curve].Add(SamplesOf(keys[curve], lines)));
         }
 
-        return [.. keys.Zip(bands, (key, own) => own.Finish(key, (point, _) => StatusOf(key, point, own.Values[point])))];
+        return [.. keys.Zip(bands, (key, own) =>
+            own.Finish(key, (point, _) => StatusOf(key, point, own.Values[point])))];
     }
 
     private static double Tail(double probability) => Math.Min(probability, 1 - probability);

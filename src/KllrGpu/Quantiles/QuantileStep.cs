@@ -1,3 +1,4 @@
+using KllrGpu.Execution;
 using KllrGpu.Fitting;
 using KllrGpu.Results;
 using KllrGpu.Rows;
@@ -11,8 +12,8 @@ namespace KllrGpu.Quantiles;
 /// </summary>
 internal sealed class QuantileStep
 {
-    /// <summary>The strips that a sample is expected to fill, before the range of the rows is known.</summary>
-    private const int UsualStrips = 256;
+    /// <summary>More sums than this would not fit in one array.</summary>
+    private const long MostBytes = 8L << 30;
 
     private readonly FitInput[] _inputs;
     private readonly Fitter _fitter;
@@ -21,7 +22,10 @@ internal sealed class QuantileStep
     private readonly Window _window;
     private readonly GroupCounts _counts;
     private readonly Lazy<BinEdges> _edges;
-    private readonly int _sampleSize, _together;
+    private readonly int _sampleSize;
+
+    /// <summary>The inputs whose samples are held at one time, and the threads that may take them.</summary>
+    private readonly int _together, _threads;
 
     /// <summary>The rows of each input, with keys that tell each row from the others.</summary>
     private readonly RowSource[] _keyed;
@@ -30,15 +34,21 @@ internal sealed class QuantileStep
     private QuantileStep(FitInput[] inputs, Catalog catalog, Fitter fitter)
     {
         (FitPlan plan, RowSource first) = (inputs[0].Plan, inputs[0].Rows);
-        (_inputs, _fitter, _options, _model, _window) = (inputs, fitter, plan.Options, plan.Columns.Model, plan.Layout.Window);
+        (_inputs, _fitter, _options) = (inputs, fitter, plan.Options);
+        (_model, _window) = (plan.Columns.Model, plan.Layout.Window);
         (_counts, _edges) = (new GroupCounts(_options.Seed, _options.Bootstrap), new(() => new(_options.Quantiles!)));
         _sampleSize = SamplePass.SizeFor(_options.Quantiles!);
-        _together = fitter.Memory.Together(inputs.Length, 2 * SampleBytes * fitter.Services.Workers.Planned);
+        long bytes = first.IsSmall
+            ? 0
+            : SamplePass.Bytes(_model, _sampleSize, first.Whole.SortedSampleScales, plan.NarrowestWidth);
+        (_together, _threads) = new PassMemory(bytes, bytes).Within(
+            fitter.Memory.Spare / 4, inputs.Length, fitter.Services.Workers.Planned);
         _keyed = [.. inputs.Select(input => input.Rows)];
         _samples = new Task<Sample>?[inputs.Length];
         if (_options.Cluster is not null && !first.IsSmall)
         {
-            var whole = new CatalogRows(catalog, plan.Columns with { Cluster = null }, (ulong)_options.Seed, fitter.Services);
+            var whole = new CatalogRows(
+                catalog, plan.Columns with { Cluster = null }, (ulong)_options.Seed, fitter.Services);
             _keyed = first is SubsetRows subset ? SubsetRows.Of(whole, subset.Labeler, inputs.Length) : [whole];
         }
 
@@ -47,8 +57,6 @@ internal sealed class QuantileStep
             _samples[input] = TakeSample(input, inputs[input].Plan);
         }
     }
-
-    private long SampleBytes => UsualStrips * SamplePass.BytesPerStrip(_model, _sampleSize);
 
     /// <summary>Asks for the samples, which the next reading then takes. It is null if no quantile is wanted.</summary>
     public static QuantileStep? Start(FitInput[] inputs, Catalog catalog, Fitter fitter) =>
@@ -90,11 +98,12 @@ internal sealed class QuantileStep
         Strips strips = plan.Grid is { } grid
             ? Strips.For(grid, _window)
             : Strips.Around(head[head.Length / 2], plan.NarrowestWidth);
-        var pass = new SamplePass(strips, _model, _sampleSize, (ulong)_options.Seed)
+        var pass = new SamplePass(strips, _model, _sampleSize, _options.Seed)
         {
-            MostThreads = _fitter.Memory.Together(int.MaxValue, SampleBytes * _together),
+            Fingerprint = Arrays.Fingerprint(strips.Edges, _sampleSize),
+            MostThreads = _threads,
         };
-        return new Sample(strips, await _keyed[input].Read(pass), plan.Grid is null);
+        return new Sample(strips, (await _keyed[input].Read(pass)).Samples, plan.Grid is null);
     }
 
     private async Task<TilePlan> PlanTiles(int input, Grid grid)
@@ -107,30 +116,33 @@ internal sealed class QuantileStep
             sample = await TakeSample(input, settled);
         }
 
-        return new TilePlan(sample.Strips, sample.Rows, _sampleSize, grid, _window);
+        return new TilePlan(sample.Strips, sample.Rows, grid, _window, _options, _fitter.Services.Workers);
     }
 
     private async Task<Tiles> ReadTiles(RowSource rows, TilePlan plan, int response)
     {
         _fitter.Memory.Tidy();
-        StripLayout?[] layouts = plan.Layouts(response, _edges.Value, _fitter.Services.Workers);
+        StripLayout?[] layouts = plan.Layouts(response, _edges.Value);
 
         // Each thread has sums of its own, and the tiles that are made of them take as much again.
-        long bytes = Math.Max(1, TilePass.Bytes(plan, layouts));
-        long memory = Math.Min(_fitter.Memory.ForSummaries, bytes <= int.MaxValue ? long.MaxValue : int.MaxValue);
-        int threads = (int)Math.Min(memory / bytes - 1, _fitter.Services.Workers.Planned);
-        if (threads < 1)
+        (long bytes, long memory) = (TilePass.Bytes(plan, layouts), _fitter.Memory.ForSummaries);
+        if (2 * bytes > memory || bytes > MostBytes)
         {
             throw new OptionException(
                 nameof(FitOptions.Memory),
-                $"The quantiles need about {Words.Size(2 * bytes)} of memory, and {Words.Size(memory)} is left for "
-                + "them. Use a larger width, fewer grid points or a narrower range, or allow more memory.");
+                $"The quantiles need about {Words.Size(2 * bytes)} of memory, and may use "
+                + $"{Words.Size(Math.Min(memory, 2 * MostBytes))}. Use a larger width, fewer grid points or a "
+                + "narrower range.");
         }
 
+        // Tiles that all fit in half of the memory can share their reading with any other pass.
+        int passes = _together * _model.Responses;
+        (int together, int threads) =
+            new PassMemory(bytes, bytes).Within(memory / 2, passes, _fitter.Services.Workers.Planned);
         var pass = new TilePass(plan, layouts, _model, response)
         {
             MostThreads = threads,
-            MemoryFraction = (threads + 1.0) * bytes / memory,
+            MemoryFraction = together == passes && 4 * bytes <= memory ? 0 : 1.0 / together,
         };
         return pass.Describe(await rows.Read(pass));
     }
@@ -139,7 +151,8 @@ internal sealed class QuantileStep
     private Curve[][] Fit(FitResult[] widths, int response, Tiles tiles)
     {
         _fitter.Memory.Tidy();
-        int most = widths.Max(fit => fit.Scales.Zip(fit.Widths).Max(at => tiles.Near(at.First, _window, at.Second).Length));
+        int most = widths.SelectMany(fit => fit.Scales.Zip(fit.Widths))
+            .Max(point => tiles.Near(point.First, _window, point.Second).Length);
         int threads = _fitter.Memory.Together(_fitter.Services.Workers.Threads, (long)most * WindowTiles.BytesPerTile);
         PointQuantiles[] solvers =
             [.. Enumerable.Range(0, threads).Select(_ => new PointQuantiles(tiles, _options, _window, _counts, most))];

@@ -1,40 +1,49 @@
 namespace KllrGpu.Quantiles;
 
 /// <summary>A symmetric matrix over the coefficients of a polynomial, of which the lower triangle is held.</summary>
-internal sealed class SmallMatrix(int size)
+internal sealed class SmallMatrix(Coefficients[] rows)
 {
     /// <summary>A pivot below this share of its diagonal is rounding.</summary>
     private const double Singular = 1e-13;
 
-    private readonly double[] _entries = new double[Coefficients.Most * Coefficients.Most];
+    private readonly Coefficients[] _rows = rows;
 
-    public ref double this[int row, int column] => ref _entries[row * Coefficients.Most + column];
+    public double this[int row, int column] => _rows[row][column];
 
     /// <summary>The matrix whose entries a function gives, for rows that are at least their columns.</summary>
     public static SmallMatrix Of(int size, Func<int, int, double> entry)
     {
-        var matrix = new SmallMatrix(size);
+        var rows = new Coefficients[size];
         for (int row = 0; row < size; row++)
         {
             for (int column = 0; column <= row; column++)
             {
-                matrix[row, column] = entry(row, column);
+                rows[row] = rows[row].With(column, entry(row, column));
             }
         }
 
-        return matrix;
+        return new SmallMatrix(rows);
+    }
+
+    /// <summary>M plus a multiple of another matrix.</summary>
+    public SmallMatrix Plus(double factor, SmallMatrix other)
+    {
+        var sum = new Coefficients[_rows.Length];
+        for (int row = 0; row < sum.Length; row++)
+        {
+            sum[row] = _rows[row] + factor * other._rows[row];
+        }
+
+        return new SmallMatrix(sum);
     }
 
     /// <summary>vᵀ·M·v.</summary>
     public double Along(Coefficients vector)
     {
         double sum = 0;
-        for (int row = 0; row < size; row++)
+        for (int row = 0; row < _rows.Length; row++)
         {
-            for (int column = 0; column <= row; column++)
-            {
-                sum += (column < row ? 2 : 1) * this[row, column] * vector[row] * vector[column];
-            }
+            sum += vector[row] * (2 * _rows[row].Dot(vector) - this[row, row] * vector[row]);
         }
 
         return sum;
@@ -43,11 +52,11 @@ internal sealed class SmallMatrix(int size)
     /// <summary>Cholesky's L, with L·Lᵀ = M. A direction in which M is singular gets a column of zeros.</summary>
     public Triangle Root()
     {
-        var columns = new Coefficients[size];
-        for (int column = 0; column < size; column++)
+        var columns = new Coefficients[_rows.Length];
+        for (int column = 0; column < _rows.Length; column++)
         {
             Coefficients rest = default;
-            for (int row = column; row < size; row++)
+            for (int row = column; row < _rows.Length; row++)
             {
                 double entry = this[row, column];
                 for (int before = 0; before < column; before++)
@@ -90,7 +99,8 @@ internal sealed record Triangle(Coefficients[] Columns)
         Coefficients halfway = Standardize(vector), solution = default;
         for (int k = Columns.Length - 1; k >= 0; k--)
         {
-            solution = solution.With(k, Columns[k][k] > 0 ? (halfway[k] - Columns[k].Dot(solution)) / Columns[k][k] : 0);
+            double rest = halfway[k] - Columns[k].Dot(solution);
+            solution = solution.With(k, Columns[k][k] > 0 ? rest / Columns[k][k] : 0);
         }
 
         return solution;

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace KllrGpu.Quantiles;
 
 /// <summary>The level line from which a quantile's is sought.</summary>
@@ -6,27 +8,12 @@ namespace KllrGpu.Quantiles;
 /// <param name="Farthest">The greatest such distance.</param>
 internal readonly record struct StartingLine(double Level, double Spread, double Farthest)
 {
-    private const int Picks = 251;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static StartingLine For(WindowTiles window, double probability)
     {
-        (double[] weights, double[] responses) = (window.Columns.Weights, window.Columns.Responses);
-        var picked = new List<double>();
-        (double weight, double low, double high) = (0, responses[0], responses[0]);
-        for (int i = 0; i < window.Count; i++)
-        {
-            (low, high) = (double.MinNative(low, responses[i]), double.MaxNative(high, responses[i]));
-            for (weight += Picks * weights[i]; weight > picked.Count + 0.5;)
-            {
-                picked.Add(responses[i]);
-            }
-        }
-
-        picked.Sort();
-        double level = picked[(int)(probability * picked.Count)], farthest = Math.Max(high - level, level - low);
-        double[] distances = [.. picked.Select(y => Math.Abs(y - level)).Where(distance => distance > 0).Order()];
+        double level = window.Typical[(int)(probability * window.Typical.Length)];
+        double farthest = Math.Max(window.Responses.High - level, level - window.Responses.Low);
         farthest = farthest > 0 ? farthest : 1;
-        return new(level, distances is [] ? farthest : distances[distances.Length / 2], farthest);
+        double[] distances = Array.FindAll(Array.ConvertAll(window.Typical, y => Math.Abs(y - level)), gap => gap > 0);
+        return new(level, distances is [] ? farthest : ArrayStatistics.MedianInplace(distances), farthest);
     }
 }

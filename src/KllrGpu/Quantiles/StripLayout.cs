@@ -9,7 +9,7 @@ namespace KllrGpu.Quantiles;
 /// </summary>
 internal sealed class StripLayout
 {
-    /// <summary>The most values with tiles of their own. They fill one vector.</summary>
+    /// <summary>The most values with tiles of their own.</summary>
     private const int MostShared = 8;
 
     /// <summary>A value is shared if this many rows of the sample have it.</summary>
@@ -25,32 +25,36 @@ internal sealed class StripLayout
 
     /// <summary>The lower edge of each bin, and then that of each run, in units of the residuals' spread.</summary>
     private readonly float[] _edges = new float[BinEdges.Bins + Run];
-    private readonly Vector512<double> _shared;
+    private readonly double[] _shared;
     private readonly (double Low, double High) _bounds;
     private readonly double _start, _perScale, _level, _slope, _perResidual;
-    private readonly int _slices, _sharedCount;
+    private readonly int _slices;
 
-    /// <summary>The <paramref name="column"/> is the response's place in the sample.</summary>
-    public StripLayout(StripSample sample, int column, (double Low, double High) bounds, int slices, BinEdges edges)
+    /// <param name="sample">The strip's sample.</param>
+    /// <param name="column">The response's place in it.</param>
+    /// <param name="bounds">The least and the greatest scale that the strip can hold.</param>
+    /// <param name="slices">The slices that it needs, unless its relation is tight.</param>
+    /// <param name="edges">The rule for its bins.</param>
+    public StripLayout(StripSample sample, int column, (double Low, double High) bounds, double slices, BinEdges edges)
     {
         Row[] rows = [.. Enumerable.Range(0, sample.Count)
             .Select(row => new Row(sample[row, StripSample.ScaleColumn], sample[row, column], sample.WeightOf(row)))
             .OrderBy(row => row.Scale)];
         double length = rows[^1].Scale - rows[0].Scale;
-        (_bounds, _start, _slices) = (bounds, rows[0].Scale, length > 0 ? slices : 1);
-        _perScale = Inverse(length > 0 ? length / slices : bounds.High - bounds.Low);
-
-        double[] shared = [.. rows.CountBy(row => row.Y).Where(value => value.Value >= LeastSharing)
+        (_bounds, _start) = (bounds, rows[0].Scale);
+        _shared = [.. rows.CountBy(row => row.Y).Where(value => value.Value >= LeastSharing)
             .OrderByDescending(value => value.Value).Take(MostShared).Select(value => value.Key)];
-        _sharedCount = shared.Length;
-        _shared = Vector512.Create<double>([.. shared, .. Enumerable.Repeat(double.NaN, MostShared)]);
-        rows = Array.FindAll(rows, row => !shared.Contains(row.Y)) is [_, ..] others ? others : rows;
+        rows = Array.FindAll(rows, row => !_shared.Contains(row.Y)) is [_, ..] others ? others : rows;
 
         (_slope, _level) = (TypicalSlope(rows), rows.Select(row => row.Y).Median());
         double[] residuals = Array.ConvertAll(rows, row => Residual(row.Scale, row.Y));
         double[] weights = Array.ConvertAll(rows, row => row.Weight);
         Array.Sort(residuals, weights);
         _perResidual = Inverse(residuals[residuals.Length * 9 / 10] - residuals[residuals.Length / 10]);
+
+        // Where the relation rises by more than its scatter, a line that is not quite parallel cuts many more bins.
+        _slices = length > 0 ? 1 + (int)(slices * Math.Min(1 + Math.Abs(_slope) * length * _perResidual, 3)) : 1;
+        _perScale = Inverse(length > 0 ? length / _slices : bounds.High - bounds.Low);
         double[] lower = [double.NegativeInfinity, .. edges.Among(residuals, weights)];
         for (int bin = 0; bin < BinEdges.Bins; bin++)
         {
@@ -61,34 +65,47 @@ internal sealed class StripLayout
         static double Inverse(double unit) => double.IsNormal(unit) ? 1 / unit : 1;
     }
 
-    public int TileCount => _slices * (BinEdges.Bins + _sharedCount * FinerSlices);
+    public int TileCount => _slices * (BinEdges.Bins + _shared.Length * FinerSlices);
 
     /// <summary>A part is a few bins, or a shared value, in all slices. Its weight is summed by group.</summary>
-    public int PartCount => BinEdges.Bins / BinsPerPart + _sharedCount;
+    public int PartCount => BinEdges.Bins / BinsPerPart + _shared.Length;
 
-    /// <summary>A row's tile and part, and its position in slices from the start of its own.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int Tile, int Part, double Position) Place(double scale, double y)
+    /// <summary>Adds the first rows of a queue to the strip's tiles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    public void Add(in ResponseRows rows, int count, Span<TileSums> tiles)
     {
-        double position = (scale - _start) * _perScale;
-        double inside = double.MinNative(double.MaxNative(position, 0), _slices - 0.5 / FinerSlices);
-        int slice = double.ConvertToIntegerNative<int>(inside);
-
-        ref float edges = ref MemoryMarshal.GetArrayDataReference(_edges);
-        Vector512<float> residual = Vector512.Create((float)(Residual(scale, y) * _perResidual));
-        int run = Run * LastBelow(Vector512.LoadUnsafe(ref edges, BinEdges.Bins), residual);
-        int bin = run + LastBelow(Vector512.LoadUnsafe(ref edges, (uint)run), residual);
-        (int tile, int part) = (slice * BinEdges.Bins + bin, (int)((uint)bin / BinsPerPart));
-        if (_sharedCount > 0 && Vector512.Equals(_shared, Vector512.Create(y)).ExtractMostSignificantBits() is
-            not 0 and var matches)
+        Span<double> positions = stackalloc double[RowQueues.Capacity];
+        Span<float> residuals = stackalloc float[RowQueues.Capacity];
+        Span<int> places = stackalloc int[RowQueues.Capacity];
+        for (int row = 0, half = Vector<double>.Count; row < count; row += 2 * half)
         {
-            int value = BitOperations.TrailingZeroCount(matches);
-            int fine = double.ConvertToIntegerNative<int>(inside * FinerSlices);
-            (tile, part) = (_slices * (BinEdges.Bins + value * FinerSlices) + fine, BinEdges.Bins / BinsPerPart + value);
+            (Vector<long> first, Vector<double> low) = Slice(in rows, row, positions);
+            (Vector<long> second, Vector<double> high) = Slice(in rows, row + half, positions);
+            Vector.Narrow(first, second).CopyTo(places[row..]);
+            Vector.Narrow(low, high).CopyTo(residuals[row..]);
         }
 
-        return (tile, part, position - slice);
+        // All places are found first, so that their cache lines are on their way before they are needed.
+        ref float edges = ref MemoryMarshal.GetArrayDataReference(_edges);
+        nint start = Prefetch.AddressOf(in MemoryMarshal.Cast<TileSums, double>(tiles)[0]);
+        places = places[..count];
+        for (int row = 0; row < places.Length; row++)
+        {
+            Prefetch.Soon(start, (nint)(places[row] += BinOf(ref edges, residuals[row])) * TileSums.Size);
+        }
+
+        ReadOnlySpan<double> responses = rows.Responses[..count], weights = rows.Weights[..count];
+        for (int row = 0; row < responses.Length; row++)
+        {
+            tiles[places[row]].Add(positions[row], responses[row], weights[row]);
+        }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int PartOf(double scale, double y) => _shared.Length > 0 && Array.IndexOf(_shared, y) is >= 0 and var value
+        ? BinEdges.Bins / BinsPerPart + value
+        : BinOf(ref _edges[0], (float)(Residual(scale, y) * _perResidual)) / BinsPerPart;
 
     /// <summary>The rows that a tile's sums describe. Its owner is its part, counted from a first one.</summary>
     public Tile Describe(int tile, in TileSums sums, int firstPart)
@@ -121,13 +138,51 @@ internal sealed class StripLayout
         return slopes is [] ? 0 : slopes.Median();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int BinOf(ref float edges, float residual)
+    {
+        Vector512<float> value = Vector512.Create(residual);
+        int run = Run * LastBelow(Vector512.LoadUnsafe(ref edges, BinEdges.Bins), value);
+        return run + LastBelow(Vector512.LoadUnsafe(ref edges, (uint)run), value);
+    }
+
     /// <summary>The last of some rising edges that a value reaches. It is taken to reach the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int LastBelow(Vector512<float> edges, Vector512<float> value) =>
         BitOperations.PopCount(Vector512.LessThanOrEqual(edges, value).ExtractMostSignificantBits() >> 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Residual(double scale, double y) => y - _level - _slope * (scale - _start);
+    private double Residual(double scale, double y) => Residual(new Vector<double>(scale), new Vector<double>(y))[0];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> Residual(Vector<double> scale, Vector<double> y) =>
+        y - new Vector<double>(_level) - _slope * (scale - new Vector<double>(_start));
+
+    /// <summary>
+    /// For a vector of rows: the tile to which each one's bin is added, and the residual that decides its bin. It
+    /// stores their positions, in slices from the start of their own.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (Vector<long> Tile, Vector<double> Residual) Slice(in ResponseRows rows, int row, Span<double> positions)
+    {
+        Vector<double> scale = new(rows.Scales[row..]), y = new(rows.Responses[row..]);
+        Vector<double> position = (scale - new Vector<double>(_start)) * _perScale;
+        Vector<double> inside = Vector.ClampNative(position, Vector<double>.Zero, new(_slices - 0.5 / FinerSlices));
+        Vector<double> slice = Vector.Floor(inside), tile = slice * BinEdges.Bins;
+        Vector<double> residual = Residual(scale, y) * _perResidual;
+        (position - slice).CopyTo(positions[row..]);
+        for (int value = 0; value < _shared.Length; value++)
+        {
+            Vector<long> has = Vector.Equals(y, new Vector<double>(_shared[value]));
+            Vector<double> first = new(_slices * (BinEdges.Bins + value * FinerSlices));
+            tile = Vector.ConditionalSelect(has, first + Vector.Floor(inside * FinerSlices), tile);
+
+            // NaN reaches no edge, so these rows are given bin 0.
+            residual |= has.As<long, double>();
+        }
+
+        return (WholeNumbers.Nearest(tile), residual);
+    }
 
     /// <summary>
     /// Shrinks a tile to fit its bin. A few far rows give a tile in a heavy tail so large a variance that it would

@@ -14,8 +14,11 @@ internal sealed class StripSample(int size, int columns)
 
     private readonly List<double> _values = [];
 
-    /// <summary>The rows of the strip, whether or not they were kept.</summary>
+    /// <summary>The rows of the strip, kept or not. Counting may stop once they are not few.</summary>
     public long Rows { get; set; }
+
+    /// <summary>Whether the strip has no more rows than it would have tiles.</summary>
+    public bool AreFew => Rows <= 2 * size;
 
     /// <summary>The least lot that was turned away.</summary>
     public double Limit { get; private set; } = double.PositiveInfinity;
@@ -24,6 +27,9 @@ internal sealed class StripSample(int size, int columns)
 
     /// <summary>An estimate of the weight of all the strip's rows.</summary>
     public double Weight => Enumerable.Range(0, Count).Sum(WeightOf);
+
+    /// <summary>The same for their number.</summary>
+    public double EstimatedRows => Enumerable.Range(0, Count).Sum(row => WeightOf(row) / this[row, WeightColumn]);
 
     public double this[int row, int column] => _values[row * columns + column];
 

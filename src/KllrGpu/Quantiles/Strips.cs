@@ -8,31 +8,36 @@ namespace KllrGpu.Quantiles;
 /// </summary>
 internal sealed class Strips
 {
+    /// <summary>The strips that are laid while the grid is unknown.</summary>
+    public const int BlindStrips = 2048;
+
     /// <summary>The widths that a Gaussian window reaches. A row there has 1e-10 of the weight of one at 6.</summary>
     private const double GaussianReach = 9;
 
-    private const int BlindStrips = 2048;
-    private const int Buckets = 1 << 16;
+    private const int Buckets = 1 << 14;
 
     /// <summary>Rising, and then infinity.</summary>
     private readonly double[] _edges;
 
-    /// <summary>For even buckets from the first edge to the last: the first strip that has scales in it.</summary>
-    private readonly int[] _firstStrips = new int[Buckets + 1];
-    private readonly double _perBucket;
+    /// <summary>For even buckets from the first edge to the last: the first strip that may have scales in it.</summary>
+    private readonly int[] _firstStrips = new int[Buckets];
+    private readonly double _first, _perBucket;
+
+    /// <summary>Whether no bucket holds two edges.</summary>
+    private readonly bool _areBucketsFine = true;
 
     private Strips(IEnumerable<double> edges)
     {
-        _edges = [.. edges.Where(double.IsFinite).Select(edge => edge + 0.0).Distinct().Order(), double.PositiveInfinity];
-        _perBucket = Math.Min(Buckets / (_edges[^2] - _edges[0]), double.MaxValue);
-        for (int bucket = 0, strip = 0; bucket <= Buckets; bucket++)
+        // Adding 0 turns −0 into 0.
+        edges = edges.Where(double.IsFinite).Select(edge => edge + 0.0);
+        _edges = [.. edges.Distinct().Order(), double.PositiveInfinity];
+        (_first, _perBucket) = (_edges[0], Math.Min(Buckets / (_edges[^2] - _edges[0]), double.MaxValue));
+        for (int strip = 0, bucket = 0; strip < Count; strip++)
         {
-            while (strip < Count - 1 && BucketOf(Math.BitDecrement(_edges[strip])) < bucket)
-            {
-                strip++;
-            }
-
-            _firstStrips[bucket] = strip;
+            int end = strip < Count - 1 ? (int)BucketOf(new(_edges[strip]))[0] + 1 : Buckets;
+            _firstStrips.AsSpan(bucket..end).Fill(strip);
+            _areBucketsFine &= end > bucket || strip == Count - 1;
+            bucket = end;
         }
     }
 
@@ -68,13 +73,37 @@ internal sealed class Strips
     /// <summary>The least and the greatest scale that a closed strip can hold.</summary>
     public (double Low, double High) Bounds(int strip) => (_edges[strip - 1], Math.BitDecrement(_edges[strip]));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Of(double scale)
+    public int Of(double scale) => SortedSearch.UpTo(_edges.AsSpan(0, Count - 1), scale);
+
+    /// <summary>The same for many scales, by their buckets.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Of(ReadOnlySpan<double> scales, Span<int> strips)
     {
-        int bucket = BucketOf(scale), strip = _firstStrips[bucket];
-        return scale < _edges[strip]
-            ? strip
-            : strip + SortedSearch.UpTo(_edges.AsSpan(strip, _firstStrips[bucket + 1] - strip), scale);
+        int whole = scales.Length / Vector<int>.Count * Vector<int>.Count;
+        ReadOnlySpan<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(scales);
+        Span<Vector<int>> buckets = MemoryMarshal.Cast<int, Vector<int>>(strips[..whole]);
+        for (int i = 0; i < buckets.Length; i++)
+        {
+            buckets[i] = Vector.Narrow(BucketOf(from[2 * i]), BucketOf(from[2 * i + 1]));
+        }
+
+        ref int firstStrips = ref MemoryMarshal.GetArrayDataReference(_firstStrips);
+        ref double edges = ref MemoryMarshal.GetArrayDataReference(_edges);
+        Span<int> found = strips[..whole];
+        ReadOnlySpan<double> own = scales[..whole];
+        for (int row = 0; row < found.Length; row++)
+        {
+            int strip = Unsafe.Add(ref firstStrips, (uint)found[row]);
+            found[row] = strip + (own[row] >= Unsafe.Add(ref edges, (uint)strip) ? 1 : 0);
+        }
+
+        for (int row = _areBucketsFine ? whole : 0; row < scales.Length; row++)
+        {
+            if (row >= whole || scales[row] >= _edges[strips[row]])
+            {
+                strips[row] = Of(scales[row]);
+            }
+        }
     }
 
     private static double StepFor(Window window, double width) =>
@@ -88,6 +117,6 @@ internal sealed class Strips
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int BucketOf(double scale) => double.ConvertToIntegerNative<int>(
-        double.MinNative(double.MaxNative((scale - _edges[0]) * _perBucket, 0), Buckets - 1));
+    private Vector<long> BucketOf(Vector<double> scales) => WholeNumbers.Nearest(Vector.ClampNative(
+        (scales - new Vector<double>(_first)) * _perBucket, Vector<double>.Zero, new(Buckets - 1)));
 }

@@ -4,51 +4,69 @@ using KllrGpu.Rows;
 namespace KllrGpu.Quantiles;
 
 /// <summary>The pass that sums one response's rows in their tiles, and keeps those of sparse strips.</summary>
-internal sealed class TilePass : Pass<TilePass.Sums, TilePass.Sums>
+internal sealed class TilePass : Pass<TilePass.State, TilePass.Sums>
 {
     private readonly Strips _strips;
+
+    /// <summary>By strip.</summary>
     private readonly Home[] _homes;
     private readonly Model _model;
-    private readonly int _column, _tiles, _parts;
+    private readonly int _response, _tiles, _parts;
+
+    /// <summary>The first queue takes the rows of all strips without tiles, and drops them.</summary>
+    private readonly int _queues = 1;
 
     public TilePass(TilePlan plan, StripLayout?[] layouts, Model model, int response)
     {
-        (_strips, _model, _column, _homes) = (plan.Strips, model, model.ResponseColumn(response), new Home[layouts.Length]);
+        (_strips, _model, _response, _homes) = (plan.Strips, model, response, new Home[layouts.Length]);
         foreach ((int strip, StripLayout? layout) in layouts.Index())
         {
-            _homes[strip] = new Home(layout, _tiles, _parts, plan.KeepsRows(strip));
+            double share = layout is not null ? plan.GroupedShare(strip) : plan.KeepsRows(strip) ? 1 : 0;
+            _homes[strip] = new Home(layout, layout is null ? 0 : _queues++, _tiles, _parts, (int)(share * Home.All));
             (_tiles, _parts) = (_tiles + (layout?.TileCount ?? 0), _parts + (layout?.PartCount ?? 0));
         }
 
-        Fingerprint = Arrays.Fingerprint([.. _homes.Select(home => (double)home.FirstTile)], response, plan.LooseRows);
+        Fingerprint = Arrays.Fingerprint(
+            [.. _homes.Select(home => home.FirstTile + (double)home.Picked / Home.All)], response);
     }
 
     /// <summary>What one thread holds.</summary>
     public static long Bytes(TilePlan plan, StripLayout?[] layouts) =>
-        Unsafe.SizeOf<Tile>() * plan.LooseRows + sizeof(double) * layouts.OfType<StripLayout>()
-            .Sum(layout => (long)layout.TileCount * TileSums.Size + layout.PartCount * GroupCounts.Groups);
+        2 * Unsafe.SizeOf<LooseRow>() * plan.LooseRows + sizeof(double) * layouts.OfType<StripLayout>().Sum(layout =>
+            (long)layout.TileCount * TileSums.Size + layout.PartCount * GroupCounts.Groups + RowQueues.Size);
 
-    public override Sums Start() => new(new Aligned(_tiles * TileSums.Size), new double[_parts * GroupCounts.Groups], []);
+    public override State Start() => new(
+        new Sums(new Aligned(_tiles * TileSums.Size), new double[_parts * GroupCounts.Groups], []),
+        new RowQueues(_queues));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public override void Add(Sums state, RowBatch rows)
+    public override void Add(State state, RowBatch rows)
     {
-        // Places are found for a whole block first, so that their cache lines are on their way before they are needed.
-        Span<Place> places = stackalloc Place[rows.Count];
-        places = places[..Find(state, rows, places)];
-        ReadOnlySpan<double> responses = rows[_column], weights = _model.Weights > 0 ? rows[_model.WeightColumn] : [];
-        Span<TileSums> tiles = state.Tiles;
-        Span<double> parts = state.Parts;
-        foreach (ref readonly Place place in places)
+        Span<int> strips = stackalloc int[rows.Count], queues = stackalloc int[rows.Count];
+        Span<int> picked = stackalloc int[rows.Count];
+        var columns = new ResponseRows(rows, _model, _response);
+        _strips.Of(columns.Scales, strips);
+        foreach (int row in picked[..Direct(strips, rows.Keys, queues, picked)])
         {
-            double weight = weights.IsEmpty ? 1 : weights[place.Row];
-            tiles[place.Tile].Add(place.Position, responses[place.Row], weight);
-            parts[place.Share] += weight;
+            AddToGroup(state.Sums, in _homes[strips[row]], columns.Row(row, rows.Keys[row]));
+        }
+
+        for (int row = 0; (row = state.Queues.Add(in columns, queues, row)) < queues.Length; row++)
+        {
+            Empty(state, in _homes[strips[row]]);
         }
     }
 
-    public override Sums Finish(IReadOnlyList<Sums> states) => states.Aggregate(Merge);
+    public override Sums Finish(IReadOnlyList<State> states)
+    {
+        foreach (State state in states)
+        {
+            Array.ForEach(_homes, home => Empty(state, in home));
+        }
+
+        return states.Select(state => state.Sums).Aggregate(Merge);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Sums Merge(Sums first, Sums second)
@@ -67,30 +85,36 @@ internal sealed class TilePass : Pass<TilePass.Sums, TilePass.Sums>
     public override double[][] Write(Sums result) =>
     [
         result.Moments.Span.ToArray(), result.Parts,
-        [.. result.Loose.SelectMany(row => (double[])[row.Scale, row.Y, row.Weight, row.Owner])],
+        MemoryMarshal.Cast<LooseRow, double>(CollectionsMarshal.AsSpan(result.Loose)).ToArray(),
     ];
 
     public override Sums Read(double[][] arrays)
     {
         var moments = new Aligned(arrays[0].Length);
         arrays[0].CopyTo(moments.Span);
-        return new(moments, arrays[1], [.. arrays[2].Chunk(4).Select(row => Tiles.Row(row[0], row[1], row[2], (int)row[3]))]);
+        return new Sums(moments, arrays[1], [.. MemoryMarshal.Cast<double, LooseRow>(arrays[2].AsSpan())]);
     }
 
     /// <summary>The tiles and the loose rows, strip by strip.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Tiles Describe(Sums sums)
     {
-        Tiles.Sort(sums.Loose);
+        LooseRow.Sort(CollectionsMarshal.AsSpan(sums.Loose));
         var tiles = new List<Tile>(_tiles + sums.Loose.Count);
         for (int strip = 0, row = 0; strip < _homes.Length; strip++)
         {
             for (; row < sums.Loose.Count && sums.Loose[row].Scale < _strips.Edges[strip]; row++)
             {
-                tiles.Add(sums.Loose[row]);
+                tiles.Add(sums.Loose[row].AsTile());
             }
 
-            (StripLayout? layout, int firstTile, int firstPart, _) = _homes[strip];
+            (StripLayout? layout, _, int firstTile, int firstPart, int picked) = _homes[strip];
+            for (int part = firstPart; part < firstPart + layout?.PartCount; part++)
+            {
+                GroupCounts.ToShares(
+                    sums.Parts.AsSpan(part * GroupCounts.Groups, GroupCounts.Groups), (double)picked / Home.All);
+            }
+
             Span<TileSums> own = sums.Tiles.Slice(firstTile, layout?.TileCount ?? 0);
             for (int tile = 0; tile < own.Length; tile++)
             {
@@ -104,29 +128,39 @@ internal sealed class TilePass : Pass<TilePass.Sums, TilePass.Sums>
         return new Tiles(tiles, sums.Parts);
     }
 
-    /// <summary>Gives the places of the rows that have tiles, and returns their number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int Find(Sums state, RowBatch rows, Span<Place> places)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddToGroup(Sums sums, in Home home, LooseRow row)
     {
-        ReadOnlySpan<double> scales = rows[0], responses = rows[_column];
-        (Strips strips, Home[] homes, ulong[] keys, int count) = (_strips, _homes, rows.Keys, 0);
-        nint tiles = Prefetch.AddressOf(in MemoryMarshal.GetReference(state.Moments.Span));
-        nint parts = Prefetch.AddressOf(in MemoryMarshal.GetArrayDataReference(state.Parts));
-        for (int row = 0; row < scales.Length; row++)
+        if (home.Layout is { } layout)
         {
-            ref readonly Home home = ref homes[strips.Of(scales[row])];
-            if (home.Layout is { } layout)
+            int part = home.FirstPart + layout.PartOf(row.Scale, row.Y);
+            sums.Parts[part * GroupCounts.Groups + (int)row.Group] += row.Weight;
+        }
+        else
+        {
+            sums.Loose.Add(row);
+        }
+    }
+
+    private static void Empty(State state, in Home home)
+    {
+        ResponseRows rows = state.Queues.Take(home.Queue, out int count);
+        home.Layout?.Add(in rows, count, state.Sums.Tiles[home.FirstTile..]);
+    }
+
+    /// <summary>Gives each row its queue, lists those whose groups are needed, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int Direct(ReadOnlySpan<int> strips, ReadOnlySpan<ulong> keys, Span<int> queues, Span<int> picked)
+    {
+        (Home[] homes, int count) = (_homes, 0);
+        keys = keys[..strips.Length];
+        for (int row = 0; row < strips.Length; row++)
+        {
+            ref readonly Home home = ref homes[strips[row]];
+            queues[row] = home.Queue;
+            if (((int)keys[row] & (Home.All - 1)) < home.Picked)
             {
-                (int tile, int part, double position) = layout.Place(scales[row], responses[row]);
-                tile += home.FirstTile;
-                int share = (home.FirstPart + part) * GroupCounts.Groups + GroupCounts.GroupOf(keys[row]);
-                Prefetch.Later(tiles, tile * TileSums.Size);
-                Prefetch.Later(parts, share);
-                places[count++] = new Place(row, tile, share, position);
-            }
-            else if (home.KeepsRows)
-            {
-                state.Loose.Add(Tiles.Row(rows, row, _model, _column));
+                picked[count++] = row;
             }
         }
 
@@ -134,13 +168,17 @@ internal sealed class TilePass : Pass<TilePass.Sums, TilePass.Sums>
     }
 
     /// <summary>The sums of each tile, the weights as [part, group], and the rows that were kept.</summary>
-    internal sealed record Sums(Aligned Moments, double[] Parts, List<Tile> Loose)
+    internal sealed record Sums(Aligned Moments, double[] Parts, List<LooseRow> Loose)
     {
         public Span<TileSums> Tiles => MemoryMarshal.Cast<double, TileSums>(Moments.Span);
     }
 
-    /// <summary>Where a strip's rows go.</summary>
-    private readonly record struct Home(StripLayout? Layout, int FirstTile, int FirstPart, bool KeepsRows);
+    /// <summary>One thread's sums, and the rows that wait in each queue.</summary>
+    internal sealed record State(Sums Sums, RowQueues Queues);
 
-    private readonly record struct Place(int Row, int Tile, int Share, double Position);
+    /// <summary>Where a strip's rows go. Of <see cref="All"/> keys, those of the picked rows have groups.</summary>
+    private readonly record struct Home(StripLayout? Layout, int Queue, int FirstTile, int FirstPart, int Picked)
+    {
+        public const int All = 1 << 30;
+    }
 }

@@ -13,21 +13,12 @@ internal sealed class Tiles
     /// <summary>The share of each part's weight that each group has, as [part, group].</summary>
     private readonly double[] _shares;
 
-    /// <summary>Takes over the <paramref name="weights"/> of the groups in each part.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tiles(List<Tile> tiles, double[] weights)
+    public Tiles(List<Tile> tiles, double[] shares)
     {
-        (_tiles, _shares, _greatest) = (tiles, weights, new double[tiles.Count]);
-        var totals = new double[OwnerCount];
+        (_tiles, _shares, _greatest) = (tiles, shares, new double[tiles.Count]);
         for (int i = 0; i < tiles.Count; i++)
         {
             _greatest[i] = i > 0 ? Math.Max(_greatest[i - 1], tiles[i].Scale) : tiles[i].Scale;
-            totals[tiles[i].Owner] += tiles[i].Weight;
-        }
-
-        for (int i = 0; i < weights.Length; i++)
-        {
-            weights[i] = weights[i] > 0 ? weights[i] / totals[GroupCounts.Groups + i / GroupCounts.Groups] : 0;
         }
     }
 
@@ -37,23 +28,16 @@ internal sealed class Tiles
     /// <summary>Every row as a tile of its own, which gives the exact fit.</summary>
     public static Tiles OfRows(RowBatch rows, Model model, int response)
     {
-        List<Tile> tiles =
-            [.. Enumerable.Range(0, rows.Count).Select(row => Row(rows, row, model, model.ResponseColumn(response)))];
-        Sort(tiles);
-        return new Tiles(tiles, []);
+        var columns = new ResponseRows(rows, model, response);
+        var all = new LooseRow[rows.Count];
+        for (int row = 0; row < all.Length; row++)
+        {
+            all[row] = columns.Row(row, rows.Keys[row]);
+        }
+
+        LooseRow.Sort(all);
+        return new Tiles([.. all.Select(row => row.AsTile())], []);
     }
-
-    public static Tile Row(double scale, double y, double weight, int group) =>
-        new(scale, y, weight, weight * weight, group);
-
-    public static Tile Row(RowBatch rows, int row, Model model, int column) => Row(
-        rows[0][row], rows[column][row], model.Weights > 0 ? rows[model.WeightColumn][row] : 1,
-        GroupCounts.GroupOf(rows.Keys[row]));
-
-    /// <summary>Sorts rows by their scale, in an order that does not depend on how they were read.</summary>
-    public static void Sort(List<Tile> rows) => rows.Sort((first, second) => first.Scale != second.Scale
-        ? first.Scale.CompareTo(second.Scale)
-        : (first.Y, first.Weight).CompareTo((second.Y, second.Weight)));
 
     /// <summary>The tiles that a window reaches.</summary>
     public ReadOnlySpan<Tile> Near(double scale, Window window, double width)

@@ -5,7 +5,7 @@ namespace KllrGpu.Results;
 /// <param name="Value">The place of its value.</param>
 /// <param name="Response">Its response, or −1.</param>
 /// <param name="Other">
-/// The regressor of a slope, the second response of a pair, the order of a moment, or a quantile's place in the options.
+/// The regressor of a slope, the second response of a pair, the order of a moment, or the place of a quantile.
 /// </param>
 internal sealed record CurveKey(Quantity Quantity, int Value, int Response = -1, int Other = -1)
 {

@@ -164,7 +164,8 @@ public sealed class FitResult
     private Curve FindQuantile(Quantity quantity, double probability, string? y)
     {
         y = Mean(y).Y;
-        string held = string.Join(", ", (Options.Quantiles ?? []).Select(each => FormattableString.Invariant($"{each}")));
+        string held =
+            string.Join(", ", (Options.Quantiles ?? []).Select(each => FormattableString.Invariant($"{each}")));
         return Curves.FirstOrDefault(curve =>
                 curve.Quantity == quantity && curve.Y == y && Math.Abs(curve.Probability!.Value - probability) < 1e-12)
             ?? throw new OptionException(

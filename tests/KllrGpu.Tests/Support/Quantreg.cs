@@ -76,12 +76,12 @@ internal sealed class Quantreg(string folder)
     /// <summary>One point of one of our curves, and R's value for it.</summary>
     internal sealed record Pair(Curve Curve, int Point, double Exact)
     {
-        /// <summary>The difference in standard errors. On a floor those are 0, and only R's rounding is allowed.</summary>
+        /// <summary>The difference in standard errors. On a floor they are 0, and R's rounding is allowed.</summary>
         public double Distance => Math.Abs(Curve.Values[Point] - Exact) is var gap && gap < 1e-7
             ? 0
             : gap / Curve.StandardErrors[Point];
 
-        public override string ToString() => FormattableString.Invariant(
-            $"{Curve.Name} at point {Point} is {Curve.Values[Point]} ± {Curve.StandardErrors[Point]:G3}, and R has {Exact}");
+        public override string ToString() => $"{Curve.Name} at point {Point} is {Curve.Values[Point]} ± "
+            + $"{Curve.StandardErrors[Point]:G3}, and R has {Exact}";
     }
 }
