@@ -13,9 +13,10 @@ if (args is ["child", var job, var rows])
     return 0;
 }
 
-if (args is ["coverage", var size, var catalogs])
+if (args is ["coverage", var size, var catalogs, var heldOut, .. var kept])
 {
-    CoverageStudy.Run((int)Shell.Number(size), (int)Shell.Number(catalogs));
+    new CoverageStudy((int)Shell.Number(size), kept.FirstOrDefault())
+        .Run((int)Shell.Number(catalogs), (int)Shell.Number(heldOut));
     return 0;
 }
 
@@ -57,7 +58,7 @@ if (args.Except(sections.Keys).Any())
 {
     Console.Error.WriteLine(
         $"Give any of {string.Join(", ", sections.Keys)}, or none for all. Or give kernels, micro, bias-figure, or "
-        + "coverage with a number of rows and one of catalogs.");
+        + "coverage ROWS CATALOGS HELD-OUT-CATALOGS [FOLDER].");
     return 2;
 }
 

@@ -150,7 +150,8 @@ internal sealed class Advice(FitPlan plan, PointFit fit, RowTally tally, Curve[]
                 "Summarize at a smaller width, or fit the rows."),
         ];
 
-        bool IsBiased(int point, BiasCause cause) => plan.Biases?[point] == cause && Has(point, PointStatus.Biased);
+        bool IsBiased(int point, BiasCause cause) =>
+            plan.Biases?[point].Cause == cause && Has(point, PointStatus.Biased);
     }
 
     private static bool IsMean(Curve curve) => curve.Quantity == Quantity.Mean;

@@ -23,7 +23,7 @@ internal sealed class CurveBands(FitOptions options, Quantity quantity)
         {
             Band band = Band.Of(realizations, options.Percentiles, scratch);
             band = options.Debias && quantity == Quantity.Scatter
-                ? SkewedBand.Correct(band, realizations, options.Percentiles.Upper)
+                ? SkewedBand.Correct(band, value, realizations, options.Percentiles.Upper)
                 : band;
             for (int number = 0; number < _farthest.Length && Varies(value, band); number++)
             {

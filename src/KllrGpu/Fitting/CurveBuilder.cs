@@ -22,7 +22,7 @@ internal sealed class CurveBuilder
     private readonly RowTally _tally;
     private readonly SolutionIndex _at;
     private readonly IReadOnlyList<CurveKey> _keys;
-    private readonly IReadOnlyList<BiasCause>? _biases;
+    private readonly IReadOnlyList<RemainingBias>? _biases;
     private readonly CurveBands[] _curves;
     private int _done;
 
@@ -150,7 +150,7 @@ internal sealed class CurveBuilder
             : beyondRows ? PointStatus.Extrapolated
             : key.Quantity == Quantity.Mean
                 && Fraction.IsOutOfRange(value, _at.Model.ResponseColumn(key.Response), _tally) ? PointStatus.Unphysical
-            : _biases?[point] > BiasCause.None && Responses(key).Any() ? PointStatus.Biased
+            : _biases?[point].Affects(key, Responses(key)) == true ? PointStatus.Biased
             : few || unsteady ? PointStatus.Sparse
             : PointStatus.Ok;
     }

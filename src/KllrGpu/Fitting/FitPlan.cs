@@ -54,8 +54,8 @@ internal sealed record FitPlan
     /// </summary>
     public Grid? Grid { get; init; }
 
-    /// <summary>For each point of a debiased fit, why any bias remains.</summary>
-    public IReadOnlyList<BiasCause>? Biases { get; init; }
+    /// <summary>For each point of a debiased fit, the bias that remains.</summary>
+    public IReadOnlyList<RemainingBias>? Biases { get; init; }
 
     /// <summary>A summary that an earlier step made of these rows, and that may spare the fit its reading.</summary>
     public CellSummary? Summary { get; init; }

@@ -21,10 +21,13 @@ internal static class ResamplingChoice
     public static bool MayGroup(FitOptions options, RowSource rows) => options.Bootstrap > 0
         && (options.Resampling == Resampling.Grouped || (options.Resampling == Resampling.Auto && !rows.IsSmall));
 
-    /// <summary>The choice for rows that have been counted, whose cells have so many sums.</summary>
+    /// <summary>
+    /// The choice for rows that have been counted, whose cells have so many sums. A debiased fit has its groups
+    /// already, so they spare it a reading.
+    /// </summary>
     public static Resampling For(FitOptions options, RowSource rows, int sums) =>
         !MayGroup(options, rows) ? Resampling.Poisson
-        : options.Resampling == Resampling.Grouped ? Resampling.Grouped
+        : options.Resampling == Resampling.Grouped || options.Debias ? Resampling.Grouped
         : options.PrefersPoisson ? (IsBearable(options, rows, sums) ? Resampling.Poisson : Resampling.Grouped)
         : Work(options, rows.Whole, sums) + WorkOfSorting * rows.Whole.Tally.Used > QuickWork ? Resampling.Grouped
         : Resampling.Poisson;

@@ -12,17 +12,25 @@ internal static class SkewedBand
     /// <summary>The expansion holds only for a mild skewness, and not far out in the tails.</summary>
     private const double MostSkewness = 1.5, MostDeviations = 2.6;
 
+    /// <summary>The second bound is at most twice the scatter, since it has a pole where the error is large.</summary>
+    private const double MostShortfall = 0.75;
+
     /// <summary>
-    /// Raises the top of the variance's band by skewness·(z² + 2)/6 standard errors, where z is the normal quantile of
-    /// its percentile. In their Edgeworth expansions, that is what a percentile lacks of a studentized bound. The
-    /// bottom stays, since one outlier raises both the value and the skewness, and would lift it past the truth.
+    /// Raises the top of the variance's band to the higher of two bounds, where z is the normal quantile of its
+    /// percentile. One adds skewness·(z² + 2)/6 standard errors, which in their Edgeworth expansions is what a
+    /// percentile lacks of a studentized bound. The other is the variance that would exceed the value by z of its own
+    /// errors, which are in proportion to it. The bottom stays, since one outlier raises both the value and the
+    /// skewness, and would lift it past the truth.
     /// </summary>
-    public static Band Correct(Band band, double[]? realizations, double upperPercentile)
+    public static Band Correct(Band band, double scatter, double[]? realizations, double upperPercentile)
     {
         double[] variances =
-            [.. (realizations ?? []).Where(double.IsFinite).Select(scatter => Math.Pow(scatter / band.Upper, 2))];
+            [.. (realizations ?? []).Where(double.IsFinite).Select(each => Math.Pow(each / band.Upper, 2))];
         double z = Math.Clamp(Normal.InvCDF(0, 1, upperPercentile / 100), -MostDeviations, MostDeviations);
-        double rise = Math.Min(variances.Skewness(), MostSkewness) * (z * z + 2) / 6 * variances.StandardDeviation();
-        return rise > 0 ? band with { Upper = band.Upper * Math.Sqrt(1 + rise) } : band;
+        double error = variances.StandardDeviation(), variance = Math.Pow(scatter / band.Upper, 2);
+        double top = double.MaxNumber(
+            1 + Math.Min(variances.Skewness(), MostSkewness) * (z * z + 2) / 6 * error,
+            variance / (1 - Math.Min(z * error / variance, MostShortfall)));
+        return top > 1 ? band with { Upper = band.Upper * Math.Sqrt(top) } : band;
     }
 }

@@ -55,7 +55,10 @@ internal sealed class SummaryPlanner(Fitter fitter, RowSource rows, Frames pivot
 
             bool canNarrow = audit.Flaw == Flaw.WideCells && narrowed++ < MostAttempts;
             bool canRecentre = audit.Flaw == Flaw.Cancellation && recentred++ < MostAttempts;
-            FlawedPoints? flawed = audit.Flaw != Flaw.None && (fewFlaws || !(canNarrow || canRecentre))
+
+            // A debiased window may lie wholly on a floor, where the groups are of no use until they are recentred.
+            bool sumsFew = fewFlaws && !(canRecentre && plan.Options.Debias);
+            FlawedPoints? flawed = audit.Flaw != Flaw.None && (sumsFew || !(canNarrow || canRecentre))
                 ? await FlawedPoints.Sum(plan, audit.FlawedPoints, points, rows)
                 : null;
             bool isServed = flawed is not null && (!isGrouped || flawed.BeyondGroups is []);

@@ -1,4 +1,5 @@
 using KllrGpu.Cells;
+using KllrGpu.Execution;
 using KllrGpu.Sums;
 
 namespace KllrGpu.Summaries;
@@ -10,6 +11,28 @@ internal static class SummaryViews
     public static CellSummary Serving(this CellSummary summary, SumLayout points) =>
         new CellSummary(summary.Scheme with { Layout = summary.Layout.Serving(points) }, summary.Pivot)
             .Holding(summary.Cells, summary.Loose);
+
+    /// <summary>The summary that the same rows would give with at most so many groups, a power of two.</summary>
+    public static CellSummary Regrouped(this CellSummary summary, int groups)
+    {
+        return groups >= summary.Groups
+            ? summary
+            : new CellSummary(summary.Scheme with { Groups = groups }, summary.Pivot)
+                .Holding(summary.Cells.Select(Folded), summary.Loose);
+
+        Cell Folded(Cell cell)
+        {
+            var sums = new double[summary.Layout.Sums.Count * groups];
+            for (int first = 0; first < cell.Sums.Length; first += groups)
+            {
+                Arrays.AddInto(sums.AsSpan(first / summary.Groups * groups, groups), cell.Sums.AsSpan(first, groups));
+            }
+
+            var folded = new Cell(cell.Bounds) { Frame = cell.Frame, Sums = sums, Cancelled = cell.Cancelled };
+            folded.Include(cell.Low, cell.High);
+            return folded;
+        }
+    }
 
     /// <summary>
     /// A summary of uniform cells with those merged, group by group, into cells of a width, or wider in any zones.

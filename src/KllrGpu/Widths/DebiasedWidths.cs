@@ -17,6 +17,7 @@ internal sealed class DebiasedWidths
 {
     private const int Groups = 32;
     private const int MostAttempts = 3;
+    private const long BytesOfDirectLadder = 16L << 20;
 
     /// <summary>The summary's cells are this much finer than the ladder needs, for the sake of the fit.</summary>
     private const double Finer = 4;
@@ -55,18 +56,25 @@ internal sealed class DebiasedWidths
     /// <summary>The inputs, each with widths of its own. Their rows need keys.</summary>
     public async Task<FitInput[]> For(FitInput[] inputs)
     {
-        int threads = _fitter.Services.Workers.Threads;
-        long cells = _cells is null ? 0 : 1024 * SummaryPass.BytesPerCell(_cells, Groups, threads);
-        int together = (int)inputs[0].Rows.Whole.Agreed([_fitter.Memory.Together(16, cells + (16L << 20))])[0];
+        RowSource first = inputs[0].Rows;
+        int sharing = _cells is null
+            ? _fitter.Memory.Together(inputs.Length, BytesOfDirectLadder)
+            : SummaryMaker.Together(_fitter, inputs.Length, Scheme(first, FirstCell(first.Whole), 1), first);
+        int together = (int)first.Whole.Agreed([sharing])[0];
         List<FitInput> chosen = [];
+
+        // A summary spares its fit a reading, so it is kept while there is room.
+        long room = inputs.Length <= together ? long.MaxValue : _fitter.Memory.Spare / 4;
         foreach (FitInput[] some in inputs.Chunk(together))
         {
             _fitter.Services.Meter.Begin(FitStage.Fitting);
-            chosen.AddRange(await _fitter.Services.Scheduler.Together(some, async input =>
+            FitPlan[] plans = await _fitter.Services.Scheduler.Together(
+                some, input => For(input.Plan with { Summary = null }, input.Rows, some.Length));
+            foreach ((FitInput input, FitPlan plan) in some.Zip(plans))
             {
-                FitPlan plan = await For(input.Plan with { Summary = null }, input.Rows, some.Length);
-                return input with { Plan = inputs.Length <= together ? plan : plan with { Summary = null } };
-            }));
+                room -= sizeof(double) * plan.Summary?.Cells.Sum(cell => (long)cell.Sums.Length) ?? 0;
+                chosen.Add(input with { Plan = room >= 0 ? plan : plan with { Summary = null } });
+            }
         }
 
         return [.. chosen];
@@ -121,19 +129,20 @@ internal sealed class DebiasedWidths
     {
         CatalogRows whole = rows.Whole;
         Frames pivot = Pivot.Of(rows.Head.Count > 0 ? rows.Head : whole.Head, _cubic.Model);
-        double guess = rows.IsSmall || !whole.IsHeadInOrder ? Rungs.Extent(whole.SortedHeadScales) : 0;
-        double cell = Rungs.For(guess > 0 ? guess : UsualExtent, Cap).CellWidth(0) / (rows.IsSmall ? 1 : Finer);
+        double cell = FirstCell(whole);
         CellSummary? summary = await Summarize(rows, pivot, cell, together);
         RowTally tally = await rows.Count();
         plan = await plan.Over(rows);
         double extent = Extent(summary, rows);
         for (int attempt = 0; attempt < MostAttempts && extent > 0; attempt++)
         {
-            // The first rows may have misled, so that the cells are too wide, or too many for the memory.
+            // The first rows may have misled, so that the cells are too many for the memory, or too wide. Cells that
+            // are made again are fine enough for any fit.
             double needed = Rungs.For(extent, Cap).CellWidth(0);
             if (summary is null ? needed > cell : needed < cell)
             {
-                summary = await Summarize(rows, pivot, cell = needed, together);
+                cell = summary is null || rows.IsSmall ? needed : needed / (2 * Finer);
+                summary = await Summarize(rows, pivot, cell, together);
                 extent = Extent(summary, rows);
             }
         }
@@ -150,6 +159,24 @@ internal sealed class DebiasedWidths
         return serves ? plan with { Summary = Thinned(summary!, plan.Grid!, rungs.CellWidth(0)) } : plan;
     }
 
+    /// <summary>The cells of the first reading, for the extent that the first rows suggest.</summary>
+    private double FirstCell(CatalogRows rows)
+    {
+        double guess = rows.IsSmall || !rows.IsHeadInOrder ? Rungs.Extent(rows.SortedHeadScales) : 0;
+        double finer = rows.IsSmall ? 1 : HasFloor(rows.Head) ? 2 * Finer : Finer;
+        return Rungs.For(guess > 0 ? guess : UsualExtent, Cap).CellWidth(0) / finer;
+    }
+
+    /// <summary>
+    /// Whether a response rests at its least or greatest value. The edge of such a floor takes the narrowest width, and
+    /// needs finer cells than a smooth relation does.
+    /// </summary>
+    private bool HasFloor(RowBatch head) => Enumerable.Range(0, _cubic.Model.Responses).Any(response =>
+    {
+        double[] y = head[_cubic.Model.ResponseColumn(response)].ToArray();
+        return y is not [] && Math.Max(y.AsSpan().Count(y.Min()), y.AsSpan().Count(y.Max())) > Cell.MostLooseRows;
+    });
+
     /// <summary>With too few distinct scales for any cubic, the fit itself will say so.</summary>
     private FitPlan Unchosen(FitPlan plan, double least)
     {
@@ -161,10 +188,13 @@ internal sealed class DebiasedWidths
         FitPlan plan, Ladder ladder, Rungs rungs, CellSummary? summary, RowSource? rows, double least)
     {
         double[] scales = plan.Grid!.Scales;
+
+        // The errors of differences need few groups, whatever ties ask of the fit's bands.
+        summary = summary is { Scheme.HasClusters: false } ? summary.Regrouped(Groups) : summary;
         double finest = Rungs.LeastCellsPerWidth * summary?.Binning.Width ?? 0;
         Rung[][] climbed = await ladder.Climb(scales, rungs, finest, MethodFor);
-        var rule = new LadderRule(rungs, TrialFits.Watched(_cubic.Solution).Count, least, Cap);
-        (double Width, BiasCause Bias)[] chosen = rule.Choose(scales, climbed);
+        var rule = new LadderRule(rungs, TrialFits.Watched(_cubic.Solution), least, Cap);
+        (double Width, RemainingBias Bias)[] chosen = rule.Choose(scales, climbed);
 
         // Three digits hide the rounding of sums, which threads and ranks change, and can be typed again.
         double[] widths = Array.ConvertAll(chosen, each =>
@@ -183,12 +213,21 @@ internal sealed class DebiasedWidths
     /// <summary>Null if the cells would be too large or too many, so that the rows must serve.</summary>
     private async Task<CellSummary?> Summarize(RowSource rows, Frames pivot, double cell, int together)
     {
-        if (_cells is null)
+        try
+        {
+            var maker = new SummaryMaker(_fitter, rows, pivot, _backend, together);
+            return _cells is null ? null : await maker.Make(Scheme(rows, cell, together));
+        }
+        catch (SummaryRefusal)
         {
             return null;
         }
+    }
 
-        // Clusters and tied scales need more groups, as they would in any grouped fit with such cells.
+    private CellScheme Scheme(RowSource rows, double cell, int together)
+    {
+        // Clusters and tied scales need more groups. Ties get a quarter of what a plain fit would give them, which is
+        // ample, since most windows span far more cells than this one.
         var grouped = new FitPlan(new FitOptions
         {
             X = _options.X,
@@ -197,10 +236,8 @@ internal sealed class DebiasedWidths
             Width = AmpleCellsPerWidth * cell,
             Resampling = Resampling.Grouped,
         });
-        long memory = _fitter.Memory.ForSummaries / together;
-        CellScheme scheme = CellChoice.First(grouped, rows, memory) with { Layout = _cells };
-        scheme = scheme.Groups > 2 * Groups ? scheme : scheme with { Groups = Groups };
-        long mostCells = SummaryPass.MostCells(scheme, _fitter.Services.Workers.Threads, memory);
-        return await rows.Read(new SummaryPass(scheme, pivot, _backend, mostCells) { MemoryFraction = 1.0 / together });
+        CellScheme scheme = CellChoice.First(grouped, rows, _fitter.Memory.ForSummaries / together);
+        int groups = scheme.HasClusters ? scheme.Groups : Math.Max(Groups, scheme.Groups / 4);
+        return scheme with { Layout = _cells!, Groups = groups };
     }
 }

@@ -7,9 +7,9 @@ namespace KllrGpu.Widths;
 
 /// <summary>What the cubic of one width says at one point.</summary>
 /// <param name="Rows">Its n_kish, by the weights that give the least, or 0 if it is not well determined.</param>
-/// <param name="Tension">The most standard errors by which a value differs from that of a narrower rung.</param>
-/// <param name="Steps">The change in each response's mean since the rung below.</param>
-internal sealed record Rung(double Rows, double Tension, Difference[] Steps);
+/// <param name="Tensions">For each watched curve, the most standard errors by which a narrower rung differs.</param>
+/// <param name="Steps">The change in each since the rung below.</param>
+internal sealed record Rung(double Rows, double[] Tensions, Difference[] Steps);
 
 /// <summary>Fits a cubic at every rung, and compares each with the narrower ones.</summary>
 /// <param name="layout">The sums of the cubic.</param>
@@ -26,6 +26,8 @@ internal sealed class Ladder(SumLayout layout, Frames pivot, IBackend backend, R
 
     private const int PointsTogether = 32;
 
+    private readonly int _curves = TrialFits.Watched(layout.Solution).Count;
+
     /// <summary>The rungs of each point.</summary>
     /// <param name="scales">The points.</param>
     /// <param name="rungs">The widths.</param>
@@ -33,7 +35,8 @@ internal sealed class Ladder(SumLayout layout, Frames pivot, IBackend backend, R
     /// <param name="methodFor">Gives sums from cells of about a width. It is asked for ever wider ones.</param>
     public async Task<Rung[][]> Climb(double[] scales, Rungs rungs, double finest, Func<double, IMethod> methodFor)
     {
-        Rung[][] ladders = Array.ConvertAll(scales, _ => Enumerable.Repeat(new Rung(0, 0, []), Rungs.Count).ToArray());
+        var undetermined = new Rung(0, new double[_curves], new Difference[_curves]);
+        Rung[][] ladders = Array.ConvertAll(scales, _ => Enumerable.Repeat(undetermined, Rungs.Count).ToArray());
         int bottom = (int)Math.Max(0, Math.Ceiling(rungs.PlaceOf(finest)));
         for (int low = bottom, done = bottom; done < Rungs.Count; low += RungsPerRun)
         {
@@ -62,8 +65,10 @@ internal sealed class Ladder(SumLayout layout, Frames pivot, IBackend backend, R
         return ladders;
     }
 
-    private static Rung Judge(TrialFits fits, int frame, int[] narrower) => new(
-        fits.Rows(frame),
-        narrower.SelectMany(other => fits.Differences(frame, other)).Select(each => each.Size).Append(0).Max(),
-        narrower is [.., var below] ? [.. fits.Differences(frame, below).Where(each => each.IsOfMean)] : []);
+    private Rung Judge(TrialFits fits, int frame, int[] narrower)
+    {
+        Difference[][] differences = [new Difference[_curves], .. narrower.Select(one => fits.Differences(frame, one))];
+        double[] tensions = [.. Enumerable.Range(0, _curves).Select(curve => differences.Max(all => all[curve].Size))];
+        return new Rung(fits.Rows(frame), tensions, differences[^1]);
+    }
 }

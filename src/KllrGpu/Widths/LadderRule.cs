@@ -1,38 +1,36 @@
 using KllrGpu.Fitting;
+using KllrGpu.Results;
 
 namespace KllrGpu.Widths;
 
 /// <summary>
 /// Chooses each point's width from its ladder, after Lepski. Bias shows at the width where a fit first disagrees with
-/// narrower ones. At half that width, a cubic's bias is 16 times smaller, and far inside its band. Widths are counted
+/// narrower ones. The rate at which it grows from there tells how far back it is lost in the noise. Widths are counted
 /// here by their places on the ladder.
 /// </summary>
 /// <param name="rungs">The widths of the ladder.</param>
-/// <param name="curves">The number of curves that were compared.</param>
+/// <param name="curves">The curves that were compared.</param>
 /// <param name="least">The narrowest width that a stored summary serves, or 0.</param>
 /// <param name="cap">The widest that the user allows.</param>
-internal sealed class LadderRule(Rungs rungs, int curves, double least, double cap)
+internal sealed class LadderRule(Rungs rungs, IReadOnlyList<CurveKey> curves, double least, double cap)
 {
-    /// <summary>The rungs from where bias shows down to the width that is used, at the foot of the ladder.</summary>
-    private const double StepsBack = 2;
+    /// <summary>The width is the one at which bias would give this tension, a little less than noise does.</summary>
+    private const double WantedTension = 0.85;
 
-    /// <summary>
-    /// Each rung up adds this much to that. A wide window holds all of a bend, so its bias falls less steeply with the
-    /// width, and shows later.
-    /// </summary>
-    private const double StepsPerRung = 0.13;
+    /// <summary>A bias that no rung shows may still matter near the top of the ladder, so no place is higher.</summary>
+    private const double HighestPlace = 7.8;
+
+    /// <summary>Places are averaged along the grid with a Gaussian of this many widths.</summary>
+    private const double PooledWidths = 2;
 
     /// <summary>Within this many rungs of where bias shows, it is about as large as the band.</summary>
     private const double LeastStepsBack = 0.8;
 
     /// <summary>A window keeps this n_kish, since a scatter at the point is too skewed with less.</summary>
-    private const double LeastRows = 150;
+    private const double LeastRows = 100;
 
     /// <summary>Widths change by at most this much per unit of the scale, so no window reaches a sharp bend.</summary>
     private const double MostRate = 0.3;
-
-    /// <summary>On a smooth curve, tension grows by 2^2.25 from rung to rung.</summary>
-    private const double SmoothGrowth = 4.76;
 
     /// <summary>The highest rung at which a kink may first show.</summary>
     private const int HighestKink = 4;
@@ -41,23 +39,18 @@ internal sealed class LadderRule(Rungs rungs, int curves, double least, double c
     private const double UsualLimit = 3.9;
 
     /// <summary>More curves give noise more chances.</summary>
-    private readonly double _limit = Math.Sqrt(UsualLimit * UsualLimit + 2 * Math.Log(curves / 3.0));
+    private readonly double _limit = Math.Sqrt(UsualLimit * UsualLimit + 2 * Math.Log(curves.Count / 3.0));
 
-    public (double Width, BiasCause Bias)[] Choose(double[] scales, Rung[][] ladders)
+    public (double Width, RemainingBias Bias)[] Choose(double[] scales, Rung[][] ladders)
     {
-        double[] onsets = Array.ConvertAll(ladders, Onset);
-        double[] wanted = Array.ConvertAll(
-            onsets, onset => rungs[Math.Min(onset, Rungs.Count - 1) * (1 - StepsPerRung) - StepsBack]);
-        return [.. scales.Select((scale, point) =>
+        double[] places = Array.ConvertAll(ladders, WantedPlace);
+        double[] wanted = [.. places.Select((_, point) => rungs[Pooled(scales, places, point)])];
+        return [.. scales.Zip(ladders, (scale, ladder) =>
         {
             double smooth = wanted.Select((width, other) => width + MostRate * Math.Abs(scale - scales[other])).Min();
-            double floor = rungs[Floor(ladders[point])];
+            double floor = rungs[Floor(ladder)];
             double width = Math.Max(least, Math.Min(cap, Math.Max(floor, smooth)));
-            bool shows = rungs.PlaceOf(width) > onsets[point] - LeastStepsBack;
-            BiasCause bias = shows && least > floor ? BiasCause.Summary
-                : shows || IsKink(ladders[point]) ? BiasCause.Relation
-                : BiasCause.None;
-            return (width, bias);
+            return (width, Remaining(ladder, width, isHeldBySummary: least > floor));
         })];
     }
 
@@ -70,21 +63,27 @@ internal sealed class LadderRule(Rungs rungs, int curves, double least, double c
             : below + Math.Log(LeastRows / ladder[below].Rows, ladder[below + 1].Rows / ladder[below].Rows);
     }
 
-    /// <summary>
-    /// The place at which the tension first reaches its limit, or infinity. It must stay there for the next rung, as
-    /// bias does and noise seldom does.
-    /// </summary>
-    private double Onset(Rung[] ladder)
-    {
-        int first = Enumerable.Range(0, ladder.Length)
-            .FirstOrDefault(rung => ladder.Skip(rung).Take(2).All(each => each.Tension > _limit), -1);
-        if (first < 0)
-        {
-            return double.PositiveInfinity;
-        }
+    /// <summary>A place far below the ladder says only that no rung will do, and must not drag others down.</summary>
+    private double WantedPlace(Rung[] ladder) => Math.Clamp(
+        Onset.Of([.. ladder.Select(rung => rung.Tensions.Max())], _limit).Lowered(_limit / WantedTension),
+        -2, HighestPlace);
 
-        double tension = ladder[first].Tension, before = ladder[first - 1].Tension;
-        return first - Math.Log(tension / _limit, before > 0 ? tension / before : SmoothGrowth);
+    /// <summary>A point's place, or the mean of those about it if lower, since noise may hide its bias.</summary>
+    private double Pooled(double[] scales, double[] places, int point)
+    {
+        double reach = PooledWidths * rungs[places[point]];
+        double[] weights = Array.ConvertAll(scales, scale => Weights.At(Window.Gaussian, scale - scales[point], reach));
+        return Math.Min(places[point], weights.Zip(places, (weight, place) => weight * place).Sum() / weights.Sum());
+    }
+
+    /// <summary>The curves share a width, but each is judged alone, so one response's floor marks no other.</summary>
+    private RemainingBias Remaining(Rung[] ladder, double width, bool isHeldBySummary)
+    {
+        CurveKey[] showing = [.. curves.Where((_, curve) => rungs.PlaceOf(width) + LeastStepsBack
+            > Onset.Of([.. ladder.Select(rung => rung.Tensions[curve])], _limit).Place)];
+        return new RemainingBias(
+            showing is not [] && isHeldBySummary ? BiasCause.Summary : BiasCause.Relation,
+            [.. showing, .. curves.Where((key, curve) => key.Quantity == Quantity.Mean && IsKink(ladder, curve))]);
     }
 
     /// <summary>
@@ -92,11 +91,10 @@ internal sealed class LadderRule(Rungs rungs, int curves, double least, double c
     /// grow by √2 from the first that shows, whereas on a smooth curve they start by growing fourfold. That can be told
     /// only if they show low on the ladder, since to a wide window any bend is a kink.
     /// </summary>
-    private bool IsKink(Rung[] ladder) => Enumerable.Range(0, ladder[^1].Steps.Length).Any(response =>
+    private bool IsKink(Rung[] ladder, int curve)
     {
-        Difference[] steps = [.. ladder.Select(rung => rung.Steps.ElementAtOrDefault(response))
-            .SkipWhile(step => step.Size <= _limit)];
+        Difference[] steps = [.. ladder.Select(rung => rung.Steps[curve]).SkipWhile(step => step.Size <= _limit)];
         return steps.Length >= Rungs.Count - HighestKink && steps[1].Value / steps[0].Value is > 0.8 and < 2
             && steps[1..4].Zip(steps[2..]).All(pair => pair.Second.Value / pair.First.Value is > 1.1 and < 1.75);
-    });
+    }
 }

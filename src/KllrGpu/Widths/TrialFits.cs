@@ -9,8 +9,7 @@ namespace KllrGpu.Widths;
 /// <summary>A value at one width less that at another.</summary>
 /// <param name="Value">The difference.</param>
 /// <param name="Size">Its size in standard errors, or 0 if that is ill defined.</param>
-/// <param name="IsOfMean">Whether the value is a mean.</param>
-internal readonly record struct Difference(double Value, double Size, bool IsOfMean);
+internal readonly record struct Difference(double Value, double Size);
 
 /// <summary>
 /// Cubics of several widths that share their realizations. Those give the error of each difference, whatever the
@@ -82,11 +81,11 @@ internal sealed class TrialFits
         return rows;
     }
 
-    /// <summary>How every watched curve differs between two frames, unless one has too few rows.</summary>
-    public IEnumerable<Difference> Differences(int wide, int narrow) =>
+    /// <summary>How every watched curve differs between two frames, or zeros if one has too few rows.</summary>
+    public Difference[] Differences(int wide, int narrow) =>
         _sound.BinarySearch(wide) >= 0 && _sound.BinarySearch(narrow) >= 0
-            ? _watched.Select(key => Between(wide, narrow, key))
-            : [];
+            ? [.. _watched.Select(key => Between(wide, narrow, key))]
+            : new Difference[_watched.Count];
 
     private Difference Between(int wide, int narrow, CurveKey key)
     {
@@ -103,7 +102,7 @@ internal sealed class TrialFits
 
         double size = Math.Abs(difference) / (Math.Sqrt(squares / count) + Rounding(wide, key));
         bool isDefined = count >= 0.9 * Drawn.Count && double.IsFinite(size);
-        return new Difference(difference, isDefined ? size : 0, key.Quantity == Quantity.Mean);
+        return new Difference(difference, isDefined ? size : 0);
     }
 
     /// <summary>

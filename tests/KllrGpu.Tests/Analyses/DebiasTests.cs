@@ -13,21 +13,60 @@ public class DebiasTests
     public void BandsCoverCurvedRelationsThatAPlainFitMisses()
     {
         FitOptions options = Debiased with { Y = ["y", "y2"], Bootstrap = 128, Resampling = Resampling.Grouped };
-        Coverage[] debiased = [.. Coverage.Quantities.Select(quantity => new Coverage(quantity))];
-        var plain = new Coverage(Quantity.Mean);
+        List<Coverage> all = [], means = [], plain = [];
         for (int seed = 0; seed < 12; seed++)
         {
             KnownRelation relation = new[] { Step, DoublePowerLaw, Particles }[seed % 3];
             Catalog catalog = relation.Sample(200_000, seed);
             FitResult fit = catalog.Fit(options);
-            Array.ForEach(debiased, coverage => coverage.Add(fit, relation));
-            plain.Add(catalog.Fit(options with { Debias = false }), relation);
+            all.AddRange(Coverage.Quantities.Select(quantity => Coverage.Of(fit, relation, quantity)));
+            means.Add(Coverage.Of(fit, relation, Quantity.Mean));
+            plain.Add(Coverage.Of(catalog.Fit(options with { Debias = false }), relation, Quantity.Mean));
         }
 
-        Assert.InRange(debiased.Average(coverage => coverage.Of95), 0.90, 0.98);
-        Assert.InRange(debiased.Average(coverage => coverage.Of68), 0.60, 0.76);
-        Assert.InRange(plain.Of95, 0, 0.5);
-        Assert.InRange(plain.Error / debiased[0].Error, 2, double.MaxValue);
+        Assert.InRange(Coverage.Pooled(all).Of95(), 0.90, 0.98);
+        Assert.InRange(Coverage.Pooled(all).Of68(), 0.60, 0.76);
+        Assert.InRange(Coverage.Pooled(plain).Of95(), 0, 0.5);
+        Assert.InRange(Coverage.Pooled(plain).Error() / Coverage.Pooled(means).Error(), 2, double.MaxValue);
+    }
+
+    [Fact]
+    public void TheBandOfAScatterCoversHeavyTailsWhereRowsAreFew()
+    {
+        FitOptions options = Fits.Plain with { Debias = true, Bins = 7, Bootstrap = 256 };
+
+        Coverage scatter = Coverage.Pooled(Enumerable.Range(0, 40).Select(seed =>
+            Coverage.Of(Particles.Sample(10_000, seed).Fit(options with { Seed = seed }), Particles, Quantity.Scatter)));
+
+        Assert.InRange(scatter.Of95(), 0.90, 0.98);
+    }
+
+    [Fact]
+    public void AFloorMarksOnlyItsOwnResponseAndTakesAtMostTwoReadings()
+    {
+        double[][] columns = (Line with { Scale = Particles.Scale }).Draw(100_000, seed: 0);
+        var table = new Table { ["x"] = columns[0], ["y"] = columns[1] };
+        table["z"] = table.Map(i => columns[0][i] < 11.3 ? 0 : columns[2][i]);
+
+        FitResult fit = table.Fit(Debiased with { Y = ["y", "z"], Bootstrap = 32 });
+
+        Assert.Equal(PointStatus.Biased, fit.Mean("z").Statuses[1]);
+        Assert.Equal(PointStatus.Biased, fit.Covariance("y", "z").Statuses[1]);
+        Assert.All(fit.Slope("y").Statuses, status => Assert.Equal(PointStatus.Ok, status));
+        Assert.InRange(fit.Run.Readings, 1, 2);
+    }
+
+    [Fact]
+    public void ManySubsetsShareOneReadingOnManyThreads()
+    {
+        Table table = Table.Sample(40_000, seed: 4);
+        table["kind"] = table.Map(i => i % 20);
+        FitOptions options = Fits.Plain with { Bins = 3, Bootstrap = 0, Threads = 64 };
+        var split = new AnalysisOptions { Split = new Split("kind") };
+
+        Assert.Equal(
+            table.Analyze(options, split).Fits[0].Run.Readings,
+            table.Analyze(options with { Debias = true, Bootstrap = 32 }, split).Fits[0].Run.Readings);
     }
 
     [Theory]

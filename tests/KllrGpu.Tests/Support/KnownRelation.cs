@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using KllrGpu.Kernels;
 using KllrGpu.Simulation;
 using Curved = System.Func<System.Numerics.Vector<double>, System.Numerics.Vector<double>>;
@@ -12,6 +14,7 @@ namespace KllrGpu.Tests;
 internal sealed record KnownRelation(string Name, Curved Mean, Curved Scatter, Curved Correlation)
 {
     private const double Ln10 = 2.302585092994046;
+    private const int Block = 1 << 10;
 
     public static KnownRelation Line { get; } = new("Line", x => 1.1 * x, _ => Of(0.2), _ => Of(0.4));
 
@@ -42,6 +45,22 @@ internal sealed record KnownRelation(string Name, Curved Mean, Curved Scatter, C
 
     public static KnownRelation[] All { get; } = [Line, Step, DoublePowerLaw, Paper, Particles];
 
+    /// <summary>Relations that played no part in setting the constants of the rule for the widths.</summary>
+    public static KnownRelation[] HeldOut { get; } =
+    [
+        new("Kink", x => x + 0.5 * Vector.Max(x - Of(12.3), Of(0)), _ => Of(0.15), _ => Of(0.2)),
+        new("Bump", x => x + 0.1 * Vector.Exp(-8 * (x - Of(12.6)) * (x - Of(12.6))), _ => Of(0.2), _ => Of(0.2)),
+        new("Sine", x => 0.3 * Vector.Sin(4 * x), _ => Of(0.3), x => 0.4 * Vector.Cos(x))
+        {
+            Scale = (uniform, _) => 4 * uniform,
+        },
+        new("Clusters above 1e14", x => x + 0.1 * Tanh(3 * (x - Of(14.4))), x => Of(0.52) - 0.03 * x, _ => Of(0.3))
+        {
+            Scale = (first, second) => Halos(first, second, 14, 1e14),
+        },
+        new("Line with a waving scatter", x => x, x => 0.15 * Vector.Exp(0.6 * Vector.Sin(2.5 * x)), _ => Of(0.3)),
+    ];
+
     /// <summary>The scale, from two uniform numbers.</summary>
     public Func<Vector<double>, Vector<double>, Vector<double>> Scale { get; init; } = Halos;
 
@@ -60,24 +79,9 @@ internal sealed record KnownRelation(string Name, Curved Mean, Curved Scatter, C
     /// <summary>The columns x, y and y2.</summary>
     public double[][] Draw(int rows, int seed, double[][]? room = null)
     {
-        const int Block = 1 << 12;
         double[][] columns = room ?? [new double[rows], new double[rows], new double[rows]];
         ulong stream = Counts.Key((ulong)Name.Sum(letter => letter), (ulong)seed);
-        Parallel.For(0, (rows + Block - 1) / Block, block =>
-        {
-            Span<Vector<double>> values = stackalloc Vector<double>[3];
-            for (int row = block * Block; row < Math.Min(rows, (block + 1) * Block); row += Vector<double>.Count)
-            {
-                DrawRows(stream, row, values);
-                for (int column = 0; column < values.Length; column++)
-                {
-                    for (int i = 0; i < Math.Min(Vector<double>.Count, rows - row); i++)
-                    {
-                        columns[column][row + i] = values[column][i];
-                    }
-                }
-            }
-        });
+        Parallel.For(0, (rows + Block - 1) / Block, block => DrawBlock(stream, block * Block, columns));
         return columns;
     }
 
@@ -86,36 +90,91 @@ internal sealed record KnownRelation(string Name, Curved Mean, Curved Scatter, C
 
     public Catalog Sample(int rows, int seed) => AsCatalog(Draw(rows, seed));
 
-    /// <summary>N(&gt;M) ∝ M^−0.9·exp(−M/2e14), as the lesser of two draws.</summary>
-    private static Vector<double> Halos(Vector<double> first, Vector<double> second) => Vector.Min(
-        Of(11) - Vector.Log(first) / (0.9 * Ln10), Vector.Log(Of(1e11) - 2e14 * Vector.Log(second)) / Ln10);
+    /// <summary>N(&gt;M) ∝ M^−0.9·exp(−M/2e14) above a least scale and its mass, as the lesser of two draws.</summary>
+    private static Vector<double> Halos(Vector<double> first, Vector<double> second, int least, double mass) =>
+        Vector.Min(
+            Of(least) - Vector.Log(first) / (0.9 * Ln10), Vector.Log(Of(mass) - 2e14 * Vector.Log(second)) / Ln10);
+
+    private static Vector<double> Halos(Vector<double> first, Vector<double> second) => Halos(first, second, 11, 1e11);
 
     private static Vector<double> Tanh(Vector<double> x) => Of(1) - Of(2) / (Vector.Exp(2 * x) + Of(1));
 
-    private static Vector<double> Uniform(ulong stream, int row, int number)
+    /// <summary>Fills a block with the uniform numbers of one of the rows' streams.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<Vector<double>> Uniforms(ulong stream, int number, int first, Span<Vector<double>> block)
     {
-        Span<ulong> keys = stackalloc ulong[Vector<double>.Count];
-        Counts.Keys(Counts.Key(stream, (ulong)number), (ulong)row, keys);
-        return (Vector.ConvertToDouble(new Vector<ulong>(keys) >> 12) + Of(0.5)) / (1L << 52);
-    }
-
-    private void DrawRows(ulong stream, int row, Span<Vector<double>> values)
-    {
-        Vector<double> x = Scale(Next(0), Next(1)), radius = Vector.SquareRoot(-2 * Vector.Log(Next(2)));
-        if (HasHeavyTails)
+        Counts.Keys(Counts.Key(stream, (ulong)number), (ulong)first, MemoryMarshal.Cast<Vector<double>, ulong>(block));
+        foreach (ref Vector<double> each in block)
         {
-            // A χ² of five degrees of freedom has a mean inverse of 1/3.
-            Vector<double> cosine = Vector.Cos(Math.Tau * Next(4));
-            radius /= Vector.SquareRoot(
-                -2.0 / 3 * (Vector.Log(Next(5) * Next(6)) + Vector.Log(Next(7)) * cosine * cosine));
+            each = (Vector.ConvertToDouble(Vector.AsVectorUInt64(each) >> 12) + Of(0.5)) * (1.0 / (1L << 52));
         }
 
-        (Vector<double> own, Vector<double> other) = Vector.SinCos(Math.Tau * Next(3));
-        Vector<double> r = Correlation(x);
-        values[0] = x;
-        values[1] = Mean(x) + Scatter(x) * radius * own;
-        values[2] = 0.6 * x + 0.1 * radius * (r * own + Vector.SquareRoot(Of(1) - r * r) * other);
+        return block;
+    }
 
-        Vector<double> Next(int number) => Uniform(stream, row, number);
+    /// <summary>One function at a time, so that the processor can overlap its calls.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<Vector<double>> Map(Curved function, Span<Vector<double>> from, Span<Vector<double>> to)
+    {
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i] = function(from[i]);
+        }
+
+        return to;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawBlock(ulong stream, int first, double[][] columns)
+    {
+        int count = Block / Vector<double>.Count;
+        Span<Vector<double>> x = Uniforms(stream, 0, first, stackalloc Vector<double>[count]);
+        Span<Vector<double>> y = Uniforms(stream, 1, first, stackalloc Vector<double>[count]);
+        Span<Vector<double>> radius = Uniforms(stream, 2, first, stackalloc Vector<double>[count]);
+        Span<Vector<double>> angle = Uniforms(stream, 3, first, stackalloc Vector<double>[count]);
+        for (int i = 0; i < count; i++)
+        {
+            x[i] = Scale(x[i], y[i]);
+        }
+
+        Map(uniform => Vector.SquareRoot(-2 * Vector.Log(uniform)), radius, radius);
+        if (HasHeavyTails)
+        {
+            Widen(stream, first, radius);
+        }
+
+        Map(Mean, x, y);
+        Span<Vector<double>> scatter = Map(Scatter, x, stackalloc Vector<double>[count]);
+        Span<Vector<double>> y2 = Map(Correlation, x, stackalloc Vector<double>[count]);
+        for (int i = 0; i < count; i++)
+        {
+            (Vector<double> own, Vector<double> other) = Vector.SinCos(Math.Tau * angle[i]);
+            Vector<double> r = y2[i];
+            y[i] += scatter[i] * radius[i] * own;
+            y2[i] = 0.6 * x[i] + 0.1 * radius[i] * (r * own + Vector.SquareRoot(Of(1) - r * r) * other);
+        }
+
+        Store(x, columns[0].AsSpan(first));
+        Store(y, columns[1].AsSpan(first));
+        Store(y2, columns[2].AsSpan(first));
+
+        static void Store(Span<Vector<double>> block, Span<double> rest) =>
+            MemoryMarshal.Cast<Vector<double>, double>(block)[..Math.Min(Block, rest.Length)].CopyTo(rest);
+    }
+
+    /// <summary>Divides by the root of a χ² of five degrees of freedom, whose mean inverse is 1/3.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Widen(ulong stream, int first, Span<Vector<double>> radius)
+    {
+        Span<Vector<double>> cosine = Uniforms(stream, 4, first, stackalloc Vector<double>[radius.Length]);
+        Span<Vector<double>> one = Uniforms(stream, 5, first, stackalloc Vector<double>[radius.Length]);
+        Span<Vector<double>> other = Uniforms(stream, 6, first, stackalloc Vector<double>[radius.Length]);
+        Span<Vector<double>> last = Uniforms(stream, 7, first, stackalloc Vector<double>[radius.Length]);
+        Map(uniform => Vector.Cos(Math.Tau * uniform), cosine, cosine);
+        for (int i = 0; i < radius.Length; i++)
+        {
+            radius[i] /= Vector.SquareRoot(
+                -2.0 / 3 * (Vector.Log(one[i] * other[i]) + Vector.Log(last[i]) * cosine[i] * cosine[i]));
+        }
     }
 }
