@@ -20,6 +20,9 @@ internal static class ChildJobs
             case "headline":
                 Kllr.Fit(halos, Jobs.ThreeResponses with { Bootstrap = 2000 });
                 break;
+            case "debias":
+                Kllr.Fit(halos, Jobs.Grouped with { Y = ["log_gas"], Debias = true });
+                break;
             case "generate":
                 Jobs.Generate(halos, halos.Names, (_, _) => { });
                 break;

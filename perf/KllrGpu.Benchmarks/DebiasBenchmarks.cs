@@ -5,22 +5,41 @@ namespace KllrGpu.Benchmarks;
 /// <summary>What debiasing costs beside a plain fit, and what a plain fit pays for its warning.</summary>
 internal static class DebiasBenchmarks
 {
+    private static readonly FitOptions Plain =
+        new() { X = ["x"], Y = ["y"], Backend = Backend.Cpu, Resampling = Resampling.Grouped };
+
     public static void Run(Report report, string folder)
     {
-        Catalog catalog = KnownRelation.Step.Sample(Trial.Rows(1e8), seed: 0);
-        var plain = new FitOptions { X = ["x"], Y = ["y"], Backend = Backend.Cpu, Resampling = Resampling.Grouped };
+        int rows = Trial.Rows(1e8);
+        double[][] room = [new double[rows], new double[rows], new double[rows]];
+        Debiased(report, KnownRelation.AsCatalog(KnownRelation.Particles.Draw(rows, 0, room)), "tied masses");
+        Catalog catalog = KnownRelation.AsCatalog(KnownRelation.Step.Draw(rows, 0, room));
+        Debiased(report, catalog, "a tanh step");
 
-        // With groups asked for by name, preferring Poisson counts only silences the warning.
-        FitOptions[] fits = [plain with { Debias = true }, plain, plain with { PrefersPoisson = true }];
-        var readings = new int[fits.Length];
-        double[] times = Shell.LeastTimes(9, () => Fit(0), () => Fit(1), () => Fit(2));
+        // These two are timed apart from debiasing, whose garbage the next fit would collect. With groups asked for by
+        // name, preferring Poisson counts only silences the warning.
+        int readings = 0;
+        double[] times = Shell.LeastTimes(
+            15, () => readings = Kllr.Fit(catalog, Plain).Run.Readings,
+            () => Kllr.Fit(catalog, Plain with { PrefersPoisson = true }));
         report.Slower(
-            $"`--debias` on 1e8 rows of a tanh step in memory, in {Words.Count(readings[0], "reading")}", times[0],
+            $"That plain fit, in {Words.Count(readings, "reading")}", times[0], "without its warning of bias", times[1],
+            1.05);
+        report.Memory(
+            "Peak memory of `--debias` on 1e8 halos that are drawn as they are read", Megabytes(rows),
+            "a tenth of the rows", Megabytes(rows / 10));
+
+        static double Megabytes(int rows) => ChildJobs.Start("debias", $"{rows}")[1];
+    }
+
+    private static void Debiased(Report report, Catalog catalog, string relation)
+    {
+        int readings = 0;
+        double[] times = Shell.LeastTimes(
+            7, () => readings = Kllr.Fit(catalog, Plain with { Debias = true }).Run.Readings,
+            () => Kllr.Fit(catalog, Plain));
+        report.Slower(
+            $"`--debias` on 1e8 rows of {relation} in memory, in {Words.Count(readings, "reading")}", times[0],
             "a plain fit", times[1], 3);
-        report.Slower(
-            $"That plain fit, in {Words.Count(readings[1], "reading")}", times[1], "without its warning of bias",
-            times[2], 1.05);
-
-        void Fit(int which) => readings[which] = Kllr.Fit(catalog, fits[which]).Run.Readings;
     }
 }
