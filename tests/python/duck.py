@@ -69,3 +69,25 @@ class Query:
         self._get_next = step(get_sliced)
         self._stream[1] = ctypes.cast(self._get_next, c_void_p)
         return new_capsule(self._stream, b"arrow_array_stream", None)
+
+
+class Series(Query):
+    """The first column of a query by itself, as a series of polars offers it. The batches around it are leaked."""
+
+    def __arrow_c_stream__(self, requested_schema=None):
+        capsule = super().__arrow_c_stream__()
+        step = CFUNCTYPE(ctypes.c_int, c_void_p, c_void_p)
+
+        def of_first_child(get, words, children, release):
+            def get_child(stream, out):
+                code, parent = get(stream, out), (c_void_p * words).from_address(out)
+                if parent[release]:
+                    ctypes.memmove(out, c_void_p.from_address(parent[children]).value, 8 * words)
+                return code
+
+            return step(get_child)
+
+        # The lengths of ArrowSchema and ArrowArray in words, and the places of two of their members.
+        self._getters = of_first_child(step(self._stream[0]), 9, 5, 7), of_first_child(self._get_next, 10, 6, 8)
+        self._stream[0], self._stream[1] = (ctypes.cast(getter, c_void_p) for getter in self._getters)
+        return capsule

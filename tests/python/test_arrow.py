@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from duck import Connection, Query
+from duck import Connection, Query, Series
 from support import assert_close, slopes
 
 from kllr_gpu import CatalogError, fit
@@ -64,6 +64,13 @@ def test_sliced_batches_start_at_their_offsets(duck):
     used = (ROWS % 2048 >= 3) & ~NULL & ((Y > 3) | (ROWS % 2 == 1))
     got = slope(table, y="v[1]", where="flag or kind == 'odd'")
     assert_close(got.value, slopes(X[used], Y[used], GRID))
+
+
+def test_lone_columns_are_arrays_and_masks(duck):
+    y, mask, kind = (Series(duck, f"select {column} from {SOURCE} order by i") for column in ("y", "y > -9", "i % 2"))
+    used = ~NULL & (Y > -9) & (ROWS % 2 == 1)
+    result = fit(x=X, y=y, where=mask, split=kind, grid=GRID, bootstrap=0)
+    assert_close(result[1].slope().value, slopes(X[used], Y[used], GRID))
 
 
 def test_long_integers_are_exact_and_an_empty_table_adds_no_rows(duck):

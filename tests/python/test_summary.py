@@ -5,6 +5,7 @@ import gc
 import json
 import pickle
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -47,6 +48,7 @@ def test_chunks_give_the_fit_of_all_rows_at_any_wider_width(chunks):
 def test_the_bands_do_not_depend_on_which_summary_took_which_chunk(chunks):
     want, parts = summarize(*chunks).fit(), [summarize(chunk) for chunk in chunks]
     assert_same(sum(parts[::-1]).fit(), want)
+    assert_same(fit(parts), want)
     assert [part.rows for part in parts] == [10_000] * 4
     assert_same(pickle.loads(pickle.dumps(parts[2])).add(chunks[0]).merge(parts[3], parts[1]).fit(), want)
 
@@ -133,6 +135,13 @@ def test_what_needs_the_rows_is_refused(chunks, options, message):
 def test_a_summary_refuses_bad_options_before_any_rows(options, message):
     with pytest.raises(OptionError, match=message):
         summarize(**options)
+
+
+def test_threads_can_add_to_one_summary_that_was_unpickled(chunks):
+    summary = pickle.loads(pickle.dumps(summarize()))
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(summary.add, chunks))
+    assert_same(summary.fit(), summarize(*chunks).fit())
 
 
 def test_summaries_that_python_drops_are_freed(chunks):

@@ -33,7 +33,7 @@ internal sealed class Request(JsonElement arguments, Call call)
         {
             if (!keywords.Contains(given.Name))
             {
-                throw new OptionException(null, $"There is no option '{given.Name}'. See help(kllr_gpu.fit).");
+                throw new OptionException(null, $"There is no option '{given.Name}' here.");
             }
         }
     }

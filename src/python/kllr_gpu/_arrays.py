@@ -45,7 +45,7 @@ def name_arrays(options: Mapping[str, Any], catalog: Catalog) -> dict[str, Any]:
         ]
     for role in SINGLES:
         given = options.get(role)
-        named[role] = catalog.add(role, given) if _has_length(given) else given
+        named[role] = catalog.add(role, given) if _is_array(given) else given
     _match_errors(named, catalog.arrays)
     return named
 
@@ -83,8 +83,9 @@ def _is_bare(data: Any) -> bool:
     return isinstance(data, (list, tuple, int, float)) or hasattr(data, "__array__")
 
 
-def _has_length(value: Any) -> bool:
-    return hasattr(value, "__len__") and not isinstance(value, str) and getattr(value, "shape", None) != ()
+def _is_array(value: Any) -> bool:
+    is_sized = hasattr(value, "__len__") or hasattr(value, "__arrow_c_stream__")
+    return is_sized and not isinstance(value, str) and getattr(value, "shape", None) != ()
 
 
 def _by_response(values: Mapping[Any, Any], names: Sequence[Any] | None) -> list[Any]:
@@ -102,7 +103,7 @@ def _entries(role: str, value: Any) -> list[tuple[str | None, Any]]:
         raise OptionError(f"{role}: Expected a list, since its order matters and a set has none.")
     if isinstance(value, Mapping) or hasattr(value, "keys") and _has_names(value):
         return [(str(name), value[name]) for name in value.keys()]
-    if not _has_length(value) and not hasattr(value, "__iter__") or getattr(value, "shape", None) == ():
+    if not (_is_array(value) or hasattr(value, "__iter__")) or getattr(value, "shape", None) == ():
         raise OptionError(f"{role}: Expected the name of a column, or an array, not {value!r}.")
 
     shape = getattr(value, "shape", None)
@@ -120,7 +121,7 @@ def _entries(role: str, value: Any) -> list[tuple[str | None, Any]]:
 
     items = list(value)
     first = next((item for item in items if item is not None), "")
-    if not isinstance(first, str) and not _has_length(first):
+    if not isinstance(first, str) and not _is_array(first):
         return [(None, items)]
     if not isinstance(first, str):
         _require_few(role, len(items))

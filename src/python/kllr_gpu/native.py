@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import inspect
 import os
@@ -34,6 +35,8 @@ def _or_of_summaries(of_rows: Fit) -> Fit:
         given = signature.bind(*arguments, **keywords).arguments
         data = given.pop("data", None)
         data = list(data) if isinstance(data, Iterator) and not hasattr(data, "__arrow_c_stream__") else data
+        if isinstance(data, (list, tuple)) and data and isinstance(data[0], Summary):
+            data = copy.copy(data[0]).merge(*data[1:])
 
         # With ranks, nothing may fail before they have met.
         if not isinstance(data, Summary) and (given.get("comm") is not None or not _are_summary_files(data)):
@@ -79,7 +82,7 @@ def fit(
     data
         One or more paths of files, folders or patterns. Or a table, or a list of tables: a dict of arrays, a frame of
         pandas or polars, a table of astropy or pyarrow, a structured array, or an open HDF5 or FITS file. NaN and
-        masked values are missing. Or a `Summary` or .kllr files, whose own options are then the defaults.
+        masked values are missing. Or summaries or .kllr files, whose own options are then the defaults.
     x, y
         The regressors, of which the first is the scale, and the responses. A lone array is called 'x' or 'y', those of
         a list or a matrix 'y[0]', 'y[1]' and so on, and those of a dict by their keys.
