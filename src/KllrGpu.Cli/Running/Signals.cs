@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using KllrGpu.Catalogs.Runs;
-using KllrGpu.Cli.Output;
 
 namespace KllrGpu.Cli.Running;
 
