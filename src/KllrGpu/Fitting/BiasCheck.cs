@@ -32,16 +32,14 @@ internal sealed class BiasCheck
     /// <summary>The warning for the curves of one width, if their bias clearly exceeds their bands.</summary>
     public static async Task<Warning?> Warn(SolvedFit solved, PointFit fit, Curve[] curves, Workers workers)
     {
-        // Those who ask for the Python package's resampling want its behaviour too, and it never warns of this.
         FitPlan plan = solved.Plan;
-        if (plan.Options is not { FittedDegree: 1, Bootstrap: >= LeastRealizations, PrefersPoisson: false }
-            || !fit.Grid.Scales.Where((_, point) => HasRows(fit, point)).Any())
+        if (!Applies(plan, fit))
         {
             return null;
         }
 
         SumLayout cubic = plan.Layout.TrialCubic(plan.Layout.Window);
-        if (solved.Method.For(cubic) is not { } method)
+        if ((await solved.BiasCells ?? solved.Method).For(cubic) is not { } method)
         {
             return null;
         }
@@ -51,6 +49,11 @@ internal sealed class BiasCheck
         double[] solutions = backend.Solve(cubic, fit.Frames, Realizations.OnePerFrame, sums);
         return new BiasCheck(plan, fit, cubic, sums, solutions).Warning(curves);
     }
+
+    /// <summary>Those who ask for the Python package's resampling want its behaviour too, and it never warns.</summary>
+    public static bool Applies(FitPlan plan, PointFit fit) =>
+        plan.Options is { FittedDegree: 1, Bootstrap: >= LeastRealizations, PrefersPoisson: false }
+        && fit.Grid.Scales.Where((_, point) => HasRows(fit, point)).Any();
 
     private static bool HasRows(PointFit fit, int point) =>
         !fit.IsEmpty(point) && fit.Solution(point)[SolutionIndex.EffectiveRows] >= LeastRows;

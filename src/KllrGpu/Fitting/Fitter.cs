@@ -16,6 +16,9 @@ internal sealed record SolvedFit(FitPlan Plan, IMethod Method, PointFit Points, 
 {
     /// <summary>Points whose values were summed directly, but whose realizations are the summary's.</summary>
     public FlawedPoints? Corrected { get; init; }
+
+    /// <summary>Any <see cref="BiasSummary"/>, which is ready once the bootstrap has read the rows.</summary>
+    public Task<IMethod?> BiasCells { get; init; } = Task.FromResult<IMethod?>(null);
 }
 
 /// <summary>Takes a fit from its plan to its results: choose a method, solve, bootstrap, and gather.</summary>
@@ -87,6 +90,7 @@ internal sealed record Fitter(RunServices Services, MemoryPlan Memory)
         // Fits overlap only while they wait for rows, which only Poisson counts of a large catalog do.
         int overlapping = solved.Method.ResamplesRows && !input.Rows.IsSmall ? together : 1;
         Memory.Tidy();
+        solved = solved with { BiasCells = BiasSummary.Start(this, solved, together) };
         return await new ResultBuilder(this, solved, tally, input).Build(backend, overlapping);
     }
 

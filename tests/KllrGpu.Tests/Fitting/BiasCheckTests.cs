@@ -22,6 +22,21 @@ public partial class BiasCheckTests
         }
     }
 
+    [Theory]
+    [InlineData(Kernel.Gaussian, 0.2)]
+    [InlineData(Kernel.TopHat, 0.7)]
+    public void ALargeDirectFitGetsTheSameWarningInNoFurtherReading(Kernel kernel, double width)
+    {
+        Catalog rows = Paper.Sample(70_000, seed: 0);
+        FitOptions options = Banded with { Kernel = kernel, Width = width, Bins = 5, Resampling = Resampling.Poisson };
+        FitOptions direct = options with { Method = Method.Direct, Threads = 3 };
+
+        FitResult fit = rows.Fit(direct);
+
+        Assert.Equal(rows.Fit(options).Warnings.Single(IsOfBias), fit.Warnings.Single(IsOfBias));
+        Assert.Equal(rows.Fit(direct with { PrefersPoisson = true }).Run.Readings, fit.Run.Readings);
+    }
+
     [Fact]
     public void TheWarningGivesTheTrueBias()
     {
