@@ -27,7 +27,9 @@ public sealed record FigureOptions
     /// <summary>Whether the responses share their panels, instead of having a column each.</summary>
     public bool Overlay { get; init; }
 
-    /// <summary>The ends of the vertical axis of a quantity, instead of those that suit the curves.</summary>
+    /// <summary>
+    /// The ends of the vertical axis of a quantity, instead of those that suit the curves. Quantiles take the mean's.
+    /// </summary>
     public IReadOnlyDictionary<Quantity, (double Low, double High)>? Limits { get; init; }
 
     /// <summary>The same for one response alone. It overrides <see cref="Limits"/>.</summary>

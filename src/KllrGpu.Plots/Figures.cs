@@ -12,11 +12,11 @@ public static class Figures
 {
     private static readonly Func<Subject, Figure?>[] Kinds =
     [
-        SummaryFigure.Of, SummaryFigure.Moments, TriangleFigure.Covariance, TriangleFigure.Correlation,
-        ResidualsFigure.Of, ProxyFigure.Of,
+        SummaryFigure.Of, SummaryFigure.Quantiles, SummaryFigure.Moments, TriangleFigure.Covariance,
+        TriangleFigure.Correlation, ResidualsFigure.Of, ProxyFigure.Of,
     ];
 
-    /// <summary>Every figure for which the analyses have the numbers, or the summary if it has its own panels.</summary>
+    /// <summary>Every figure for which the analyses have the numbers, or just a summary of chosen panels.</summary>
     public static IReadOnlyList<Figure> All(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
         options?.Panels is null
             ? [.. Kinds.Select(kind => kind(new Subject(analyses, options))).OfType<Figure>()]
@@ -28,6 +28,10 @@ public static class Figures
     /// </summary>
     public static Figure Summary(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
         SummaryFigure.Of(new Subject(analyses, options));
+
+    /// <summary>The median and the range of the population, over any <see cref="Analysis.Densities"/>.</summary>
+    public static Figure Quantiles(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>
+        SummaryFigure.Quantiles(new Subject(analyses, options)) ?? throw Needs("FitOptions.Quantiles");
 
     /// <summary>The skewness and the kurtosis, beside those of a normal distribution.</summary>
     public static Figure Moments(IReadOnlyList<Analysis> analyses, FigureOptions? options = null) =>

@@ -16,7 +16,8 @@ internal sealed class PlotFlags(string? defaultFolder = null)
     private readonly Flag _format = new("--plot-format", "png|svg|pdf...", "One or more. Default: png.", 1, 3);
     private readonly Flag _panels = new(
         "--panels", "QUANTITY...",
-        "Draw only the summary, with these rows: mean, slope, scatter, skewness or kurtosis.", 1, Flag.Many);
+        "Draw only the summary, with any of mean, slope, scatter, skewness, kurtosis, quantiles and quantile_slope.",
+        1, Flag.Many);
     private readonly Flag _size = new(
         "--size", "WIDTH [HEIGHT]", "Such as 3.3in or 85mm. A journal's are column and page.", 1, 2);
     private readonly Flag _fontSize = new("--font-size", "POINTS", "That of the axes' labels. Default: 10.");

@@ -51,7 +51,8 @@ internal static class CurvePanel
     private static double NeutralOf(Quantity quantity) => quantity switch
     {
         Quantity.Kurtosis => 3,
-        Quantity.Slope or Quantity.Skewness or Quantity.Covariance or Quantity.Correlation => 0,
+        Quantity.Slope or Quantity.QuantileSlope or Quantity.Skewness => 0,
+        Quantity.Covariance or Quantity.Correlation => 0,
         _ => double.NaN,
     };
 

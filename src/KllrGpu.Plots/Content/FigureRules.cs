@@ -8,16 +8,22 @@ internal static class FigureRules
 {
     /// <summary>The quantities that the summary can have as panels.</summary>
     public static readonly Quantity[] OfOneResponse =
-        [Quantity.Mean, Quantity.Slope, Quantity.Scatter, Quantity.Skewness, Quantity.Kurtosis];
+    [
+        Quantity.Mean, Quantity.Slope, Quantity.Scatter, Quantity.Skewness, Quantity.Kurtosis, Quantity.Quantile,
+        Quantity.QuantileSlope,
+    ];
 
     /// <summary>The quantities that have an axis in some figure.</summary>
     public static readonly Quantity[] Drawn =
-        [.. OfOneResponse, Quantity.Covariance, Quantity.Correlation, Quantity.ProxyScatter];
+        [.. OfOneResponse.Select(AxisOf).Distinct(), Quantity.Covariance, Quantity.Correlation, Quantity.ProxyScatter];
 
     private const double MostInches = 100;
 
     /// <summary>No logarithm of a double is greater.</summary>
     private const double MostPower = 309;
+
+    /// <summary>Quantiles share the mean's axis, which is the response's own, with its limits and its points.</summary>
+    public static Quantity AxisOf(Quantity panel) => panel == Quantity.Quantile ? Quantity.Mean : panel;
 
     /// <summary>A quantity as the tool names it.</summary>
     public static string NameOf(Quantity quantity) => Words.Joined(quantity.ToString(), '_');
@@ -59,7 +65,7 @@ internal static class FigureRules
         Array.ForEach([.. options.Colors ?? []], name => RequireColor(name, nameof(options.Colors)));
         foreach (Quantity quantity in options.AxisLabels?.Keys ?? [])
         {
-            Require(Drawn.Contains(quantity), nameof(options.AxisLabels), $"No figure shows {quantity}.");
+            Require(Drawn.Contains(quantity), nameof(options.AxisLabels), $"No figure has an axis of {quantity}.");
         }
     }
 
@@ -68,14 +74,16 @@ internal static class FigureRules
         var captions = new Captions(options);
         foreach ((Quantity quantity, (double, double) ends) in options.Limits?.ToArray() ?? [])
         {
-            Require(Drawn.Contains(quantity), nameof(options.Limits), $"No figure shows {quantity}.");
+            Require(Drawn.Contains(quantity), nameof(options.Limits), $"No figure has an axis of {quantity}.");
             RequireRising(ends, $"{quantity}", isLog10: false, nameof(options.Limits));
         }
 
         foreach (((Quantity quantity, string y), (double, double) ends) in options.ResponseLimits?.ToArray() ?? [])
         {
             const string Option = nameof(options.ResponseLimits);
-            Require(OfOneResponse.Contains(quantity), Option, $"No response has its own axis of {NameOf(quantity)}.");
+            Require(
+                OfOneResponse.Intersect(Drawn).Contains(quantity), Option,
+                $"No response has its own axis of {NameOf(quantity)}.");
             RequireResponse(y, responses, Option);
             RequireRising(ends, $"'{y}'", quantity == Quantity.Mean && captions.IsLog10(y), Option);
         }
@@ -95,7 +103,7 @@ internal static class FigureRules
             lists.All(list => list is null || list.Count == set.X.Count), Option,
             "The values and errors of a set of points must be equally many.");
         Require(
-            options.Panels?.Contains(set.Panel) != false, Option,
+            options.Panels?.Select(AxisOf).Contains(AxisOf(set.Panel)) != false, Option,
             $"The points belong in the panel of the {NameOf(set.Panel)}, which the figure does not have.");
         Require(
             set.Response is not null || responses.Length == 1 || options.Overlay, Option,
@@ -112,6 +120,9 @@ internal static class FigureRules
         Require(
             panel is not (Quantity.Skewness or Quantity.Kurtosis) || analyses.Any(one => one.Moments), option,
             $"The panel of the {NameOf(panel)} needs a fit with moments.");
+        Require(
+            panel is not (Quantity.Quantile or Quantity.QuantileSlope) || analyses.Any(one => one.Quantiles is [_, ..]),
+            option, $"The panel of the {NameOf(panel)} needs a fit with quantiles.");
     }
 
     private static void RequireRising((double Low, double High) ends, string name, bool isLog10, string option)

@@ -56,7 +56,8 @@ internal static class Framing
             Quantity.Mean => shadings.Select(shading => Occupied(shading.Density, lines, across)).OfType<Interval>()
                 .Aggregate(range, (all, next) => knots.Length == 0 ? next : all.With(next))
                 .AtLeast(0).Padded(Padding / 2),
-            Quantity.Slope => range.AtLeast(LeastSpanOfSlope(range, knots, lines)).Padded(Padding),
+            Quantity.Slope or Quantity.QuantileSlope =>
+                range.AtLeast(LeastSpanOfSlope(range, knots, lines)).Padded(Padding),
             Quantity.Skewness => range.With(new(-0.5, 0.5)).Padded(Padding),
             Quantity.Kurtosis => (knots.Length == 0 ? new(2, 4) : range.With(new(2, 4))).Padded(Padding),
             _ => range.With(new(0, 0)).AtLeast(lines.Select(ScatterProduct).DefaultIfEmpty().Max() / 2).Padded(Padding),
@@ -83,7 +84,7 @@ internal static class Framing
         double natural = Median(
             from line in lines
             let fit = line.Series.Fit
-            where line.Curve.Other == fit.Options.X[0]
+            where (line.Curve.Other ?? fit.Options.X[0]) == fit.Options.X[0]
             select Median(fit.Scatter(line.Curve.Y).Values) / fit.Options.ScatterFactor
                 / (fit.Scales.Max() - fit.Scales.Min()));
         return Math.Max(LeastSlopeSpan * Math.Abs(range.At(0.5)), Math.Max(bands, natural));

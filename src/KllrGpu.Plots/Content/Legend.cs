@@ -18,11 +18,13 @@ internal static class Legend
         Knot[] knots = [.. traces.SelectMany(trace => trace.Knots).Where(knot => knot.IsDefined)];
         Series[] colours = [.. series.DistinctBy(one => (one.Color, one.Label.ToString()))];
         Color key = colours is [var only] ? only.Color : Palette.Grey;
+        bool hasQuantiles = panels.Any(panel => panel.HasQuantiles);
         (LegendParts Part, IEnumerable<LegendEntry> Entries)[] parts =
         [
             (LegendParts.Names, Names(colours, traces)),
             (LegendParts.Points, Points(panels)),
-            (LegendParts.Band, Band(series, knots, key)),
+            (LegendParts.Quantiles, hasQuantiles ? QuantilePanels.Entries(series, key) : []),
+            (LegendParts.Band, Band(series, knots, key, hasQuantiles ? "uncertainty" : "band")),
             (LegendParts.Status, Strokes(knots, key, Stroke.Sparse, Stroke.Extrapolated)),
             (LegendParts.Reference, Strokes(knots, Palette.Ink, Stroke.Truth, Stroke.Normal)),
             (LegendParts.Rows, Rows([.. panels.SelectMany(panel => panel.Shadings)])),
@@ -52,12 +54,12 @@ internal static class Legend
         .Where(set => set.Name.Runs.Count > 0).DistinctBy(set => set.Turn).OrderBy(set => set.Turn)
         .Select(set => new LegendEntry(set.Name, set.Color, Swatch.Marker) { Turn = set.Turn });
 
-    private static IEnumerable<LegendEntry> Band(Series[] series, Knot[] knots, Color key)
+    private static IEnumerable<LegendEntry> Band(Series[] series, Knot[] knots, Color key, string noun)
     {
         // A histogram's band is counting noise in each bin, whatever the bands of the curves are.
         bool alongScale = knots.All(knot => knot.Stroke != Stroke.Normal);
         IEnumerable<string> levels = series.Select(one => Level(one.Fit.Options, alongScale)).Distinct();
-        return knots.Any(knot => knot.HasBand) ? [new($"{string.Join(" or ", levels)} band", key, Swatch.Band)] : [];
+        return knots.Any(knot => knot.HasBand) ? [new($"{string.Join(" or ", levels)} {noun}", key, Swatch.Band)] : [];
     }
 
     /// <summary>Dashes stand for several statuses, so they are named for those that the figure has.</summary>

@@ -8,6 +8,9 @@ namespace KllrGpu.Plots.Content;
 /// <param name="IsSquared">Whether to draw their squares, as for the variance from a scatter.</param>
 internal sealed record Line(Series Series, Curve Curve, bool IsSquared = false)
 {
+    /// <inheritdoc cref="Trace.IsThin"/>
+    public bool IsThin { get; init; }
+
     /// <summary>The curves that the series have.</summary>
     public static Line[] Of(IEnumerable<Series> series, Func<Series, Curve?> find) =>
         [.. series.Select(one => find(one) is { } curve ? new Line(one, curve) : null).OfType<Line>()];
@@ -16,7 +19,8 @@ internal sealed record Line(Series Series, Curve Curve, bool IsSquared = false)
     public double Shown(double value) => IsSquared ? value * Math.Max(value, 0) : value;
 
     /// <summary>In order of scale, since a grid may be given in any.</summary>
-    public Trace ToTrace() => new([.. Series.Fit.Scales.Select(KnotAt).OrderBy(knot => knot.X)], Series.Color);
+    public Trace ToTrace() =>
+        new([.. Series.Fit.Scales.Select(KnotAt).OrderBy(knot => knot.X)], Series.Color) { IsThin = IsThin };
 
     private Knot KnotAt(double scale, int point)
     {

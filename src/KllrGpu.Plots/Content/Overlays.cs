@@ -10,7 +10,7 @@ internal static class Overlays
     /// <summary>Of several panels of slopes, points go in the one along the scale.</summary>
     public static IEnumerable<Markers> In(FigureOptions options, Quantity quantity, Line[] lines) =>
         from set in (options.Points ?? []).Index()
-        where set.Item.Panel == quantity && lines.Any(line =>
+        where FigureRules.AxisOf(set.Item.Panel) == quantity && lines.Any(line =>
             (set.Item.Response ?? line.Curve.Y) == line.Curve.Y
             && (quantity != Quantity.Slope || line.Curve.Other == line.Series.Fit.Options.X[0]))
         select MarkersOf(set.Item, set.Index);

@@ -15,6 +15,8 @@ internal static class ResponsePanels
         {
             Quantity.Mean => [OverRows(subject, column, lines, shadings)],
             Quantity.Slope => Slopes(subject, column),
+            Quantity.Quantile => [QuantilePanels.Of(subject, column, shadings)],
+            Quantity.QuantileSlope => [QuantilePanels.Slope(subject, column)],
             Quantity.Scatter =>
                 [CurvePanel.Of(subject, quantity, lines, [subject.Captions.Scatter("Scatter", lines, ResponseOf)])],
             _ => [CurvePanel.Of(subject, quantity, lines, [quantity.ToString()])],

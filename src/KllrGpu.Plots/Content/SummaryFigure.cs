@@ -15,6 +15,8 @@ internal static class SummaryFigure
     public static Figure? Moments(Subject subject) =>
         WhereMeasured(subject, "moments", Quantity.Skewness, Quantity.Kurtosis);
 
+    public static Figure? Quantiles(Subject subject) => WhereMeasured(subject, "quantiles", Quantity.Quantile);
+
     private static Figure? WhereMeasured(Subject subject, string name, params Quantity[] quantities)
     {
         Series[][] columns = [.. subject.Columns()
@@ -25,7 +27,7 @@ internal static class SummaryFigure
 
     private static Figure Of(Subject subject, string name, Series[][] columns, Quantity[] quantities)
     {
-        bool namesResponse = quantities.Contains(Quantity.Mean);
+        bool namesResponse = quantities.Any(quantity => FigureRules.AxisOf(quantity) == Quantity.Mean);
         Shading[][] shadings = namesResponse ? Shadings.Of(columns) : [.. columns.Select(_ => Array.Empty<Shading>())];
         return subject.Assemble(name, [.. columns.Zip(shadings, Column)], columns.SelectMany(column => column));
 

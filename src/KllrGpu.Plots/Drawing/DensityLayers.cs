@@ -19,7 +19,7 @@ internal sealed class DensityLayers(Shading shading) : IPlottable
     public IEnumerable<LegendItem> LegendItems => [];
 
     /// <summary>The first layer is the strongest, so that a lone row can be seen.</summary>
-    public static Color Tint(Color color, int layer) => color.WithAlpha(layer == 0 ? 0.19 : 0.075);
+    public static Color Tint(Color color, int layer) => color.WithAlpha(layer == 0 ? 0.25 : 0.075);
 
     public AxisLimits GetAxisLimits() => AxisLimits.NoLimits;
 

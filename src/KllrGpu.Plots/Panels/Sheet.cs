@@ -30,6 +30,9 @@ internal sealed record Panel(Axis X, Axis Y, float Height)
     /// <summary>From the back to the front. All bands lie behind all lines.</summary>
     public IReadOnlyList<Trace> Traces { get; init; } = [];
 
+    /// <summary>Whether the curves are quantiles, which the legend then explains.</summary>
+    public bool HasQuantiles { get; init; }
+
     /// <summary>The ranges of populations, which lie behind all bands.</summary>
     public IReadOnlyList<Hatching> Hatchings { get; init; } = [];
 
