@@ -133,6 +133,16 @@ public partial class ExampleTests
         using var folder = new TempFolder();
         RunInShell(folder, Blocks("docs/tutorial.md", "sh"));
         Assert.True(File.Exists(folder["compared/summary.pdf"]));
+        Assert.True(File.Exists(folder["median/quantiles.png"]));
+    }
+
+    [Fact]
+    public void TheFigureForAPaperIsDrawn()
+    {
+        using var folder = new TempFolder();
+        File.Copy(Repository.Shared("catalogs/TNG300_Halos.csv"), folder["TNG300_Halos.csv"]);
+        RunInShell(folder, Blocks("docs/figures.md", "sh"));
+        Assert.Contains("/MediaBox [0 0 241 184]", File.ReadAllText(folder["paper/summary.pdf"]));
     }
 
     [Theory]
