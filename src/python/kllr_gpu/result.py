@@ -6,18 +6,20 @@ import copy
 import json
 import operator
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _files
+from . import _files, _html
 from ._arrays import is_table, stand_in
 from ._bridge import Floats, call
 from ._catalog import READING, Catalog
+from ._drawing import literal
+from ._figure import Panels
 from ._units import Units
 from .errors import OptionError, warn
 from .records import Curve, Distribution, Run
@@ -40,6 +42,14 @@ class _Fit:
     subset: str | None
     subset_range: Floats | None = None
     degree: int = 1
+
+    def __post_init__(self) -> None:
+        self.curves[:] = [replace(curve, scale=self.scale, x=self.x[0]) for curve in self.curves]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The curves of a pickle may lack their grid."""
+        vars(self).update(state)
+        self.__post_init__()
 
 
 class Result:
@@ -79,6 +89,9 @@ class Result:
         first = self._fits[0]
         which = f"{len(self)} fits" if len(self) > 1 else first.subset or f"{first.run.rows_used:,} rows"
         return f"<Result of {', '.join(first.y)} on {', '.join(first.x)}: {which}, {len(first.scale)} points>"
+
+    def _repr_html_(self) -> str:
+        return _html.result_view(repr(self)[1:-1], self._fits, self._titles, self.warnings)
 
     @property
     def scale(self) -> Floats:
@@ -219,6 +232,43 @@ class Result:
         """Whether `clip` rejects each row of `data`, by its residuals from the fit before clipping."""
         return np.asarray(self._apply("clipped", data, self._columns, reading)["mask"] > 0)
 
+    def plot(
+        self, panels: str | Sequence[str] | None = None, *, y: str | Sequence[str] | None = None, ax: Any = None,
+        labels: Mapping[str, str] | None = None, names: Sequence[str] | None = None,
+        colors: Sequence[Any] | None = None, rows: bool = True, legend: bool = True,
+        band: bool | dict[str, Any] = True, **style: Any,
+    ) -> Any:
+        """Draws a column of panels for each response with matplotlib, overlaying the fits, and returns the axes.
+
+        Parameters
+        ----------
+        panels
+            'mean', 'slope', 'scatter', 'quantiles', or any other quantity of one response. By default the first three,
+            with any quantiles instead of the mean.
+        y
+            The responses, by default all.
+        ax
+            The axes to draw on, one for each panel and response. By default a new figure's, shaped as by `subplots`.
+        labels
+            What to call columns and quantities, such as {'mass': '$M$', 'scatter': 'Scatter [dex]'}.
+        names, colors
+            One for each fit, for the legend and the lines.
+        rows
+            Whether to draw the rows under the mean or the quantiles, if the fit was made with `densities=True`.
+        legend
+            Whether to add a legend.
+        band, **style
+            As in `Curve.plot`.
+        """
+        if panels is None:
+            panels = ["quantiles" if self.quantiles else "mean", "slope", "scatter"]
+        y = self._fits[0].y if y is None else y
+        figure = Panels(
+            self._fits, [literal(title) for title in self._titles] if names is None else _listed(names),
+            self._saved if rows else "", self._is_whole or self._fits[0].subset is None, labels or {}, band, style,
+        )
+        return figure.draw(_listed(panels), _listed(y), ax, colors, legend)
+
     def to_pandas(self) -> Any:
         """A frame with the columns of the tool's CSV: a row for each fit, quantity and grid point."""
         import pandas  # type: ignore[import]
@@ -226,7 +276,7 @@ class Result:
         return pandas.concat(ignore_index=True, objs=[
             pandas.DataFrame({
                 "subset": fit.subset, "width": fit.width, "scale": fit.scale,
-                **{name: column for name, column in vars(curve).items() if name != "realizations"},
+                **{name: column for name, column in vars(curve).items() if name not in ("realizations", "x")},
             })
             for fit in self._fits for curve in fit.curves
         ])
@@ -257,11 +307,19 @@ class Result:
     def _columns(self) -> list[str]:
         return self._fit.x + self._fit.y
 
+    @property
+    def _titles(self) -> list[str]:
+        return [", ".join(self._names(fit)) for fit in self._fits]
+
     def _prefix(self, fit: _Fit) -> str:
         """Says which fit a warning is about."""
+        return "".join(f"{name}: " for name in self._names(fit))
+
+    def _names(self, fit: _Fit) -> list[str]:
+        """What tells a fit from the others."""
         swept = any(other.subset == fit.subset for other in self._fits if other is not fit)
         names = [fit.subset, f"width {fit.width[0]:g}" if swept else None]
-        return "".join(f"{name}: " for name in names if name)
+        return [name for name in names if name]
 
     def _fitted_quantile(self, probability: float) -> float:
         """Allows for rounding, so that 1 - 0.84 finds 0.16."""
@@ -293,6 +351,10 @@ class Result:
         stand_in({"x": self._fit.x, "y": self._fit.y}, arrays, catalog)
         rows = catalog.describe(columns, Units(self._units))
         return call(operation, saved=self._saved, index=self._fit.index, catalog=rows, **more)
+
+
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 def _restore(index: int, fit: dict[str, Any]) -> _Fit:
