@@ -48,8 +48,9 @@ public sealed class QuenchedGalaxyTests : IDisposable
     [Fact]
     public void AStoredSummaryStillKnowsAFraction()
     {
-        Run.Of($"summarize '{Galaxies(600)}' --x m --y 'sfr < 0.1' --width 0.7 --out '{_folder["a.kllr"]}'").Succeeded();
-        AssertFlagged(Run.Of($"fit '{_folder["a.kllr"]}' {Edge}").Succeeded());
+        string summary = $"'{_folder["a.kllr"]}'";
+        Run.Of($"summarize '{Galaxies(600)}' --x m --y 'sfr < 0.1' --width 0.7 --out {summary}").Succeeded();
+        AssertFlagged(Run.Of($"fit {summary} {Edge}").Succeeded());
     }
 
     [Theory]

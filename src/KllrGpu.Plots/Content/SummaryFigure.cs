@@ -33,7 +33,7 @@ internal static class SummaryFigure
 
         Panel[] Column(Series[] column, Shading[] under)
         {
-            Panel[] panels = [.. quantities.SelectMany(quantity => ResponsePanels.Of(subject, column, quantity, under))];
+            Panel[] panels = [.. quantities.SelectMany(one => ResponsePanels.Of(subject, column, one, under))];
             panels[0] = panels[0] with
             {
                 Height = panels.Length == 1 ? ResponsePanels.FullHeight : panels[0].Height,

@@ -20,6 +20,7 @@ internal static class Shortfalls
                 ? Invariant($"The panels of '{figure}' do not fit that size, so it is {print.Size.Width / 72:0.0} by ")
                     + Invariant($"{print.Size.Height / 72:0.0} inches. Choose fewer panels, or a smaller font.")
                 : null,
+            .. sheet.Panels.SelectMany(panel => new[] { panel.X, panel.Y }).Select(Misnamed),
             .. sheet.Panels.SelectMany(panel => panel.Markers, Outside),
         ];
         return all.OfType<string>().Distinct();
@@ -33,6 +34,11 @@ internal static class Shortfalls
             + "A symbol can also be typed as itself, such as ☉.",
         _ => $"A label has a stray {typed}, which is drawn as it stands.",
     };
+
+    private static string? Misnamed(Axis axis) =>
+        axis is { IsLog10: true, Lines: [var label, ..] } && $"{label}" is ['l', 'o', 'g', not (>= 'a' and <= 'z'), ..]
+            ? $"The axis '{label}' shows powers of ten, so label it with the quantity itself, not its logarithm."
+            : null;
 
     private static string? Outside(Panel panel, Markers markers)
     {

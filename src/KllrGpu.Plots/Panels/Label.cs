@@ -43,8 +43,8 @@ internal sealed class Label
             return this;
         }
 
-        Run opening = Runs[last];
-        var rest = new Label([.. Runs.Take(last), opening with { Text = opening.Text[..opening.Text.LastIndexOf('[')] }]);
+        string before = Runs[last].Text[..Runs[last].Text.LastIndexOf('[')];
+        var rest = new Label([.. Runs.Take(last), Runs[last] with { Text = before }]);
         return rest.Runs is [.., var end] && char.IsWhiteSpace(end.Text[^1])
             && new Label([.. rest.Runs.SkipLast(1), end with { Text = end.Text.TrimEnd() }]) is { Runs: [_, ..] } symbol
                 ? symbol

@@ -3,6 +3,8 @@ namespace KllrGpu.Plots.Panels;
 /// <summary>The characters that LaTeX's commands stand for, as far as axes commonly need them.</summary>
 internal static class LatexSymbols
 {
+    public const string ThinSpace = "\u2009";
+
     private const string Relations = "=<>≤≥≠≈∼≃≡∝≲≳≪≫→←∈";
     private const string Operators = "+−±∓×·";
     private const string PlainCapitals = "BEFHILMR";
@@ -25,12 +27,12 @@ internal static class LatexSymbols
             .ToDictionary(word => word[..^1], word => word[^1..]);
 
     private static readonly string[] Functions =
-        ["log", "lg", "ln", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arctan", "min", "max", "det"];
+        "log lg ln exp sin cos tan sinh cosh tanh arcsin arccos arctan min max det".Split(' ');
 
     /// <summary>What a command without arguments draws, or null if it is no such command.</summary>
     public static string? Of(string command) => command switch
     {
-        "," or ":" or "thinspace" => "\u2009",
+        "," or ":" or "thinspace" => ThinSpace,
         ";" or " " => " ",
         "quad" or "qquad" => "\u2003",
         "!" or "displaystyle" or "textstyle" or "big" or "Big" or "bigl" or "bigr" or "Bigl" or "Bigr" => "",

@@ -9,6 +9,8 @@ internal sealed class Markup
     /// <summary>Deeper groups are shown as they were typed, so that no label can exhaust the stack.</summary>
     private const int MostDepth = 32;
 
+    private const string ThinSpace = LatexSymbols.ThinSpace;
+
     private readonly string _text;
     private readonly List<Run> _runs = [];
     private int _at;
@@ -208,15 +210,7 @@ internal sealed class Markup
                 Add("☉", style with { Script = style.Script.Lowered() });
                 break;
             case var _ when LatexSymbols.IsFunction(name):
-                bool followsLetter = char.IsLetterOrDigit(Last) && _runs[^1].Script.Size <= style.Script.Size;
-                Add(followsLetter ? $"\u2009{name}" : name, style);
-                if (Next == '_')
-                {
-                    ReadItem(style);
-                }
-
-                Add(_text.AsSpan(_at).TrimStart() is [not ('(' or '[' or '$' or '}' or '^' or '_'), ..] rest
-                    && style.IsMath && !rest.StartsWith(@"\,") && !rest.StartsWith(@"\left") ? "\u2009" : "", style);
+                ReadFunction(name, style);
                 break;
             default:
                 AddUnknown($@"\{name}", style);
@@ -224,11 +218,27 @@ internal sealed class Markup
         }
     }
 
+    /// <summary>A function's name and any base stand a little apart from letters, but not from a bracket.</summary>
+    private void ReadFunction(string name, Style style)
+    {
+        bool followsLetter = char.IsLetterOrDigit(Last) && _runs[^1].Script.Size <= style.Script.Size;
+        Add(followsLetter ? ThinSpace + name : name, style);
+        if (Next == '_')
+        {
+            ReadItem(style);
+        }
+
+        ReadOnlySpan<char> rest = _text.AsSpan(_at).TrimStart();
+        bool isBeforeLetter = rest is [not ('(' or '[' or '$' or '}' or '^' or '_'), ..]
+            && !rest.StartsWith(@"\,") && !rest.StartsWith(@"\left");
+        Add(style.IsMath && isBeforeLetter ? ThinSpace : "", style);
+    }
+
     /// <summary>Brackets keep a sum together. After a slash or a root, a product needs them too.</summary>
     private void ReadBracketed(Style style, bool isTight)
     {
         int first = ReadArgument(style);
-        string level = string.Concat(_runs.Skip(first).Where(run => run.Script == style.Script).Select(run => run.Text));
+        string level = string.Concat(_runs[first..].Where(run => run.Script == style.Script).Select(run => run.Text));
         bool isNumber = level.All(letter => char.IsAsciiDigit(letter) || letter == '.');
         if (isTight ? level.Length > 1 && !isNumber : level.Skip(1).Any("+−±".Contains))
         {
@@ -251,9 +261,10 @@ internal sealed class Markup
         bool isSpaced = style.IsMath && style.Script == Script.Normal && symbol is [var sign]
             && LatexSymbols.IsSpaced(sign, after: Last);
         string shown = style.IsScript ? LatexSymbols.InScript(symbol) : symbol;
+        string before = symbol == "," || char.IsWhiteSpace(Last) ? "" : ThinSpace;
         Add(
-            !isSpaced ? shown : symbol == "," ? ",\u2009" : $"{(char.IsWhiteSpace(Last) ? "" : "\u2009")}{shown}\u2009",
-            style, isItalic: !style.IsUpright && shown is [var letter] && LatexSymbols.IsSlanted(letter));
+            isSpaced ? before + shown + ThinSpace : shown, style,
+            isItalic: !style.IsUpright && shown is [var letter] && LatexSymbols.IsSlanted(letter));
     }
 
     private void AddUnknown(string typed, Style style) => _runs.Add(new Run(typed, style.Script) { IsUnknown = true });

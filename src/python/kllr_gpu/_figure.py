@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,12 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, as in the tool's figures.
 COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"]
+
+# More fits than this are a ramp of colours, which a few names along it explain.
+MOST_NAMES = 12
+
+# In inches.
+LEGEND_LINE = 0.18
 
 # The panels whose axis is that of the response itself.
 OVER_ROWS = ("mean", "quantiles")
@@ -45,13 +52,15 @@ class Panels:
             raise OptionError(f"There are {len(self.titles)} names for {len(self.fits)} fits. Give each one.")
         curves = {(panel, y): [self._curves(fit, panel, y) for fit in self.fits] for panel in panels for y in responses}
         colors = self._colors(colors)
+        named = set(np.linspace(0, len(self.fits) - 1, MOST_NAMES).round())
+        titles = [title if place in named else "" for place, title in enumerate(self.titles)]
         grid = _new_axes(panels, len(responses)) if ax is None else _as_grid(ax, len(panels), len(responses))
         densities = {density["y"]: density for density in json.loads(self.saved or "{}").get("densities", [])}
         for (row, column), axes in np.ndenumerate(grid):
             panel, y = panels[row], responses[column]
             if panel in OVER_ROWS and y in densities:
                 self._draw_rows(axes, densities[y], colors)
-            for turn, (own, color, title) in enumerate(zip(curves[panel, y], colors, self.titles)):
+            for turn, (own, color, title) in enumerate(zip(curves[panel, y], colors, titles)):
                 style = {**self.style, "color": color}
                 if panel == "quantiles":
                     draw_quantiles(axes, _by_level(own), self.band, style, turn)
@@ -141,10 +150,14 @@ def _explain_doubts(axes: Any, curves: list[Curve], color: Any) -> None:
 
 
 def _add_legend(axes: Any, has_room_above: bool) -> None:
-    """Above the panels, a legend hides no data."""
-    if labels := axes.get_legend_handles_labels()[1]:
-        above = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncol": 2 if max(map(len, labels)) < 20 else 1}
-        axes.legend(frameon=False, fontsize="small", **(above if has_room_above else {}))
+    """Above the panels, a legend hides no data. The figure grows by its height."""
+    labels = axes.get_legend_handles_labels()[1]
+    if labels and has_room_above:
+        columns = 2 if max(map(len, labels)) < 20 else 1
+        axes.legend(frameon=False, fontsize="small", loc="lower left", bbox_to_anchor=(0, 1), ncol=columns)
+        axes.figure.set_figheight(axes.figure.get_figheight() + LEGEND_LINE * math.ceil(len(labels) / columns))
+    elif labels:
+        axes.legend(frameon=False, fontsize="small")
 
 
 def _new_axes(panels: list[str], columns: int) -> Any:

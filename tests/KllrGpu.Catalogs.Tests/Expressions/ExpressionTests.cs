@@ -208,7 +208,8 @@ public sealed class ExpressionTests : IDisposable
     [Fact]
     public void RandomTextIsEvaluatedOrRefused()
     {
-        string[] parts = "u g u-g 2 1e ( ) [ ] ` + - * / ^ < = ! and or not log10 exp max( if( . , | ' 3.6mag".Split(' ');
+        string[] parts =
+            "u g u-g 2 1e ( ) [ ] ` + - * / ^ < = ! and or not log10 exp max( if( . , | ' 3.6mag".Split(' ');
         string path = _folder.Write("a.csv", OddNames);
         var random = new Random(2);
         for (int round = 0; round < 3000; round++)

@@ -53,6 +53,15 @@ public class MarkupTests
         Figures.Proxy([Samples.Whole], new() { Title = title }).Warnings, text => text.Contains(warning));
 
     [Fact]
+    public void AnAxisOfPowersThatIsCalledALogarithmIsWarnedOf()
+    {
+        var look = new FigureOptions { Labels = new Dictionary<string, string> { ["mass"] = @"$\log_{10} M$" } };
+        Assert.Empty(Figures.Proxy([Samples.Whole], look).Warnings);
+        Assert.Contains(
+            "powers of ten", Assert.Single(Figures.Proxy([Samples.Whole], look with { Log10 = ["mass"] }).Warnings));
+    }
+
+    [Fact]
     public void AnyTextCanBeRead()
     {
         string[] parts = [.. @"$ { } _ ^ \ \frac \sqrt \bar \rm \text \log \left a - 𝒜".Split(' '), " "];
