@@ -12,12 +12,16 @@ internal static class FeedBenchmarks
 
     public static void Run(Report report, string folder)
     {
-        (HostTime own, HostTime released) = (Measure("feed", 5e7), Measure("feed-release", 5e7));
+        (HostTime own, HostTime released) = (Measure("feed", 1e8), Measure("feed-release", 1e8));
         Faster("The host's time for each row of the bootstrap", own.Elapsed, released.Elapsed, 2.5);
         Faster("The same with the summary pass", own.WholeFit, released.WholeFit, null);
         report.Row(
-            "The share of the bootstrap's time that is on one thread", $"{own.OnOneThread:P0}",
-            $"the release, {released.OnOneThread:P0}", "", Report.Target("≤ 10%", own.OnOneThread <= 0.1));
+            "The share of all threads' work that is on one thread", $"{own.Alone / own.Busy:P0}",
+            $"the release, {released.Alone / released.Busy:P0}", "",
+            Report.Target("≤ 10%", own.Alone <= 0.1 * own.Busy));
+        report.Row(
+            "The same work as a share of the elapsed time", $"{own.Alone / own.Elapsed:P0}",
+            $"the release, {released.Alone / released.Elapsed:P0}");
 
         void Faster(string job, double time, double releasedTime, double? least) => report.Row(
             job, $"{1e9 * time:0.0} ns", $"the release, {1e9 * releasedTime:0.0} ns",
@@ -112,8 +116,8 @@ internal static class FeedBenchmarks
 internal sealed record HostTime(double Elapsed, double Busy, double Feeding, double WholeFit)
 {
     /// <summary>
-    /// The share of the time that more cores would not shorten: that in which one of the two stood idle, and the work
-    /// of the GPU's thread.
+    /// The work that more cores would not shorten: what was done while one of the two stood idle, and all that the
+    /// GPU's thread did.
     /// </summary>
-    public double OnOneThread => Math.Clamp((2 * Elapsed - Busy + Feeding) / Elapsed, 0, 1);
+    public double Alone => Math.Clamp(2 * Elapsed - Busy + Feeding, 0, Elapsed);
 }

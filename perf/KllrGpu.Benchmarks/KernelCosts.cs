@@ -20,7 +20,7 @@ internal static class KernelCosts
     public const string SummaryRow = "row, summary";
 
     /// <summary>A row's scale, its response and its key.</summary>
-    public const int UploadedBytes = 2 * sizeof(double) + sizeof(ulong);
+    private const int RowBytes = 2 * sizeof(double) + sizeof(ulong);
 
     private const int Points = 25;
     private const int PieceRows = DeviceRowSums.MostRowsPerPiece;
@@ -35,14 +35,19 @@ internal static class KernelCosts
 
     private static readonly CellLayout OfCell = new(OfPoint);
 
+    /// <summary>A row of a summary takes along its place among the rows of its cell.</summary>
+    public static int UploadedBytes(string per) => RowBytes + (per == SummaryRow ? sizeof(int) : 0);
+
     /// <summary>The bootstrap of one row, which is summed into every point, or into its one cell.</summary>
     public static KernelCost[] OfRow(string per, bool sliced)
     {
         (TermShape terms, int targets, int weighing) =
             per == DirectRow ? (OfPoint.Terms.Shape, Points, 50) : (OfCell.Terms.Shape, 1, 30);
         double partials = (double)targets * terms.Sums * Stride / PieceRows;
+        KernelCost[] sorting = per == DirectRow ? [] : [new(typeof(SortKernel), per, 0, UploadedBytes(per) + RowBytes)];
         return
         [
+            .. sorting,
             new(typeof(TermKernel), per, targets * (weighing + terms.Steps),
                 targets * sizeof(double) * (terms.Model.Columns + terms.Slots)),
             .. sliced ? InSlices(per, terms.Sums, targets, partials) : InDoubles(per, terms.Sums, targets, partials),

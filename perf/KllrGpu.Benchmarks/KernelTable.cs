@@ -31,12 +31,11 @@ internal static partial class KernelTable
         StringBuilder table = Table("Per", "Part");
         foreach (string per in Methods)
         {
-            HostTime measured = FeedBenchmarks.Measure(per == DirectRow ? "feed-direct" : "feed", 2e7);
-            double alone = measured.OnOneThread * measured.Elapsed;
-            double host = alone + (measured.Busy - alone) / Cores, upload = UploadedBytes / Bus;
+            HostTime measured = FeedBenchmarks.Measure(per == DirectRow ? "feed-direct" : "feed", 5e7);
+            double host = measured.Alone + (measured.Busy - measured.Alone) / Cores, upload = UploadedBytes(per) / Bus;
             Row(table, [per, "Kernels, in doubles"], card => Kernels(card, sliced: false));
             Row(table, [per, "Kernels, in slices"], card => Kernels(card, sliced: true));
-            Row(table, [per, $"Uploading {UploadedBytes} bytes"], _ => upload);
+            Row(table, [per, $"Uploading {UploadedBytes(per)} bytes"], _ => upload);
             Row(table, [per, $"The host on {Cores} cores, from {Nanoseconds(measured.Busy)} of one"], _ => host);
             Row(table, [per, "**The slowest, with the better product**"], card => Whole(card, card.Slices));
             IEnumerable<string> gains = Cards.Select(card => $"{Whole(card, false) / Whole(card, card.Slices):0.0}×");

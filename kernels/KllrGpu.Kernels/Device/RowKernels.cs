@@ -1,9 +1,29 @@
 namespace KllrGpu.Kernels.Device;
 
+/// <summary>Rows as [column, row], with a stride between columns, and the key of each.</summary>
+internal readonly record struct DeviceRows(View<double> Values, int Stride, View<ulong> Keys)
+{
+    public Strided<View<double>> this[int row] => new(Values, row, Stride);
+}
+
+/// <summary>Moves one row to its place among the rows of its cell.</summary>
+internal readonly record struct SortKernel(int Columns, DeviceRows From, View<int> Places, DeviceRows To) : IKernel
+{
+    public void Run(int item)
+    {
+        int place = Places[item];
+        To.Keys[place] = From.Keys[item];
+        for (int column = 0; column < Columns; column++)
+        {
+            To[place][column] = From[item][column];
+        }
+    }
+}
+
 /// <summary>Evaluates the weight and the terms of one row of one piece.</summary>
 internal readonly record struct TermKernel(
-    TermShape Shape, Window Window, View<int> Program, View<double> Frames, View<double> Rows, int RowStride,
-    View<ulong> Keys, Pieces Pieces, View<double> Terms) : IKernel
+    TermShape Shape, Window Window, View<int> Program, View<double> Frames, DeviceRows Rows, Pieces Pieces,
+    View<double> Terms) : IKernel
 {
     public void Run(int item)
     {
@@ -14,11 +34,11 @@ internal readonly record struct TermKernel(
             var terms = new Terms<View<double>, View<int>>(Shape, Window, Program);
             var frame = new Strided<View<double>>(Frames, piece.Frame * Shape.Model.FrameSize);
             Strided<View<double>> slots = Pieces.Values(Terms, Shape.Slots, number, place);
-            terms.Weigh<Scalar>(frame, new Strided<View<double>>(Rows, piece.Start + place, RowStride), 1, slots);
+            terms.Weigh<Scalar>(frame, Rows[piece.Start + place], 1, slots);
             if (frame[Frame.Realization] >= 0.0)
             {
                 slots[SumIndex.KernelSum] *=
-                    Counts.Of(Draw.Poisson, Keys[piece.Start + place], (int)frame[Frame.Realization]);
+                    Counts.Of(Draw.Poisson, Rows.Keys[piece.Start + place], (int)frame[Frame.Realization]);
             }
 
             terms.Multiply<Scalar>(1, slots);

@@ -60,7 +60,7 @@ internal interface IRowSums
     /// <summary>
     /// Readies segments of distinct targets, and returns the step that adds them. See <see cref="Pass{T, U}.Prepare"/>.
     /// </summary>
-    Action Prepare(RowBatch rows, Segment[] segments, int place);
+    Action Prepare(RowBatch rows, RowOrder order, int thread);
 
     double[] Finish();
 }

@@ -3,7 +3,7 @@ using KllrGpu.Rows;
 namespace KllrGpu.Cells;
 
 /// <summary>
-/// Sorts batches by cell and group, so that a backend can sum each as a segment. Rows of no given cell are left out.
+/// Orders batches by cell and group, so that a backend can sum each as a segment. Rows of no given cell are left out.
 /// </summary>
 internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int groups)
 {
@@ -11,8 +11,9 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
 
     private readonly CellTable _table = new(binning, cells);
     private readonly int[] _next = new int[(cells.Count + 1) * groups];
+    private readonly RowOrder _order = new();
+    private int[] _targets = [];
     private int[] _places = [];
-    private RowBatch? _sorted;
 
     /// <summary>The group that a key is hashed to.</summary>
     public static int GroupOf(ulong key, int groups) => (int)(key >> GroupBits) & (groups - 1);
@@ -46,42 +47,36 @@ internal sealed class CellSorter(Binning binning, IReadOnlyList<Cell> cells, int
         }
     }
 
-    /// <summary>The sorted rows are valid until the next call.</summary>
+    /// <summary>The order is valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (RowBatch Rows, Segment[] Segments) Sort(RowBatch rows)
+    public RowOrder Sort(RowBatch rows)
     {
-        if (_sorted is null || _sorted.Capacity < rows.Count)
+        if (_places.Length < rows.Count)
         {
-            _sorted = new RowBatch(rows.Columns, rows.Capacity);
-            _places = new int[rows.Capacity];
+            (_targets, _places) = (new int[rows.Capacity], new int[rows.Capacity]);
         }
 
-        Span<int> places = _places.AsSpan(0, rows.Count);
-        _table.Locate(rows, places);
-        Place(places, rows.Keys, groups, 1, places);
-        Array.Clear(_next);
-        foreach (int place in places)
+        Span<int> targets = _targets.AsSpan(0, rows.Count), places = _places.AsSpan(0, targets.Length), next = _next;
+        _table.Locate(rows, targets);
+        if (groups > 1)
         {
-            _next[place]++;
+            Place(targets, rows.Keys, groups, 1, targets);
         }
 
-        Segment[] segments = StartSegments();
-        _sorted.Count = rows.Count;
-        for (int row = 0; row < places.Length; row++)
+        // A row's place is its rank among the rows of its group, from the start of that group.
+        next.Clear();
+        for (int row = 0; row < targets.Length; row++)
         {
-            _sorted.Keys[places[row] = _next[places[row]]++] = rows.Keys[row];
+            places[row] = next[targets[row]]++;
         }
 
-        for (int column = 0; column < rows.Columns; column++)
+        (_order.Segments, _order.Places) = (StartSegments(), _places.AsMemory(0, rows.Count));
+        for (int row = 0; row < targets.Length; row++)
         {
-            Span<double> from = rows[column], to = _sorted[column];
-            for (int row = 0; row < places.Length; row++)
-            {
-                to[places[row]] = from[row];
-            }
+            places[row] += next[targets[row]];
         }
 
-        return (_sorted, segments);
+        return _order;
     }
 
     /// <summary>Turns the count of each group into the place of its first row.</summary>

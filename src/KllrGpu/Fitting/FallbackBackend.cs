@@ -60,9 +60,9 @@ internal sealed class FallbackBackend(IBackend gpu, IBackend cpu, List<string> w
 
     private sealed class GuardedSums(FallbackBackend backend, IRowSums sums) : IRowSums, IDisposable
     {
-        public Action Prepare(RowBatch rows, Segment[] segments, int place)
+        public Action Prepare(RowBatch rows, RowOrder order, int thread)
         {
-            Action add = sums.Prepare(rows, segments, place);
+            Action add = sums.Prepare(rows, order, thread);
             return () => backend.Guard(() =>
             {
                 add();

@@ -35,17 +35,17 @@ internal sealed class RowSumsPass : ArrayPass<RowSumsPass.State>
 
     public override void Add(State state, RowBatch rows) => Prepare(state, rows, 0)();
 
-    public override Action Prepare(State state, RowBatch rows, int place)
+    public override Action Prepare(State state, RowBatch rows, int thread)
     {
-        (RowBatch sorted, Segment[] segments) = _newSorter is null
-            ? (rows, Segment.Everywhere(rows.Count, _targets))
-            : state.Sorters.GetOrAdd(place, _ => _newSorter()).Sort(rows);
-        return state.Sums.Prepare(sorted, segments, place);
+        RowOrder order = _newSorter is null
+            ? new RowOrder { Segments = Segment.Everywhere(rows.Count, _targets) }
+            : state.Sorters.GetOrAdd(thread, _ => _newSorter()).Sort(rows);
+        return state.Sums.Prepare(rows, order, thread);
     }
 
     protected override double[] ResultOf(State state) => state.Sums.Finish();
 
-    /// <summary>The backend's sums, and a sorter for each batch of a round.</summary>
+    /// <summary>The backend's sums, and each thread's sorter.</summary>
     internal sealed record State(IRowSums Sums) : IDisposable
     {
         public ConcurrentDictionary<int, CellSorter> Sorters { get; } = new();

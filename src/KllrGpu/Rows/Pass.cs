@@ -36,9 +36,9 @@ internal abstract class Pass<TState, TResult> : IShareable<TResult>
 
     /// <summary>
     /// Does the part of adding a batch that several threads may do at once, and returns the rest. When all batches of a
-    /// round are prepared, the rests are called in the order of their places. The rows are valid until then.
+    /// round are prepared, the rests are called in the order of their threads. The rows are valid until then.
     /// </summary>
-    public virtual Action Prepare(TState state, RowBatch rows, int place) => () => Add(state, rows);
+    public virtual Action Prepare(TState state, RowBatch rows, int thread) => () => Add(state, rows);
 
     /// <summary>The result of the states of one or more threads.</summary>
     public abstract TResult Finish(IReadOnlyList<TState> states);

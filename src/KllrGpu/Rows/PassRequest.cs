@@ -23,8 +23,8 @@ internal interface IPassRequest : IShareable<object?>
     /// <summary>Whether a thread's batch must be added before that thread gives more rows.</summary>
     bool IsFull(int thread);
 
-    /// <summary>If any thread's batch is full, prepares them all, and gives the steps that add them.</summary>
-    Action[] PrepareIfFull();
+    /// <summary>The steps that add the full batches. They must be taken before more rows are given.</summary>
+    Action[] EndRound();
 
     /// <summary>The result of the rows that were added since the last <see cref="Clear"/>.</summary>
     object? Finish();
@@ -42,6 +42,8 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
 {
     private readonly TState?[] _states = new TState?[threads];
     private readonly RowBatch?[] _batches = new RowBatch?[threads];
+    private readonly Action?[] _steps = new Action?[threads];
+    private readonly Lock _starting = new();
 
     public RowSource Rows => rows;
 
@@ -66,6 +68,10 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
             // The block that fills a batch goes in whole.
             RowBatch batch = _batches[thread] ??= new RowBatch(block.Columns, BatchRows + ColumnBlock.Capacity);
             batch.Append(block, 0, block.Count);
+            if (batch.Count >= pass.BatchRows)
+            {
+                Prepare(thread);
+            }
         }
         else
         {
@@ -73,13 +79,15 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
         }
     }
 
-    public bool IsFull(int thread) => _batches[thread] is { } batch && batch.Count >= pass.BatchRows;
+    public bool IsFull(int thread) => _steps[thread] is not null;
 
-    public Action[] PrepareIfFull() => Enumerable.Range(0, threads).Any(IsFull) ? PrepareBatches() : [];
+    // Batches that are nearly full go too, or each would be prepared in a later round while the other threads waited.
+    public Action[] EndRound() => _steps.Any(step => step is not null) ? TakeSteps(pass.BatchRows!.Value / 2) : [];
 
     public object? Finish()
     {
-        Array.ForEach(PrepareBatches(), add => add());
+        Array.ForEach(TakeSteps(0), step => step());
+        _states[0] ??= pass.Start();
         return pass.Finish([.. _states.OfType<TState>()]);
     }
 
@@ -88,6 +96,7 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
         Array.ForEach(_states, state => (state as IDisposable)?.Dispose());
         Array.Clear(_states);
         Array.Clear(_batches);
+        Array.Clear(_steps);
     }
 
     public void Complete(object? result) => SetResult((TResult)result!);
@@ -98,13 +107,24 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
 
     public object? Read(double[][] arrays) => pass.Read(arrays);
 
-    private Action[] PrepareBatches()
+    private void Prepare(int thread)
     {
-        TState state = _states[0] ??= pass.Start();
-        RowBatch[] batches = [.. _batches.OfType<RowBatch>().Where(batch => batch.Count > 0)];
-        var steps = new Action[batches.Length];
-        rows.Whole.Services.Workers.Run(batches.Length, (place, _) =>
-            steps[place] = pass.Prepare(state, batches[place], place) + (() => batches[place].Count = 0));
+        lock (_starting)
+        {
+            _states[0] ??= pass.Start();
+        }
+
+        RowBatch batch = _batches[thread]!;
+        _steps[thread] = pass.Prepare(_states[0]!, batch, thread) + (() => batch.Count = 0);
+    }
+
+    /// <summary>Prepares every other batch that has more than some rows, and gives the steps of all.</summary>
+    private Action[] TakeSteps(int fewRows)
+    {
+        int[] others = [.. Enumerable.Range(0, threads).Where(own => !IsFull(own) && _batches[own]?.Count > fewRows)];
+        rows.Whole.Services.Workers.Run(others.Length, (other, _) => Prepare(others[other]));
+        Action[] steps = [.. _steps.OfType<Action>()];
+        Array.Clear(_steps);
         return steps;
     }
 }

@@ -74,7 +74,7 @@ internal sealed class Reading(CatalogRows whole, IPassRequest[] requests) : ISha
     private RowTally ReadBatches(IEnumerable<Chunk> chunks, int mostThreads, Action<RowBatch, int> deal)
     {
         int threads = (int)Math.Clamp(1 / requests.Sum(request => request.MemoryFraction), 1, mostThreads);
-        return whole.ReadInRounds(chunks, threads, Fill, () => [.. requests.SelectMany(each => each.PrepareIfFull())]);
+        return whole.ReadInRounds(chunks, threads, Fill, () => [.. requests.SelectMany(each => each.EndRound())]);
 
         bool Fill(RowBatch block, int thread)
         {

@@ -14,8 +14,11 @@ internal sealed class CpuPointSums<TLane>(Workers workers, TermProgram program, 
 
     public double[] Finish() => _sums;
 
-    public Action Prepare(RowBatch rows, Segment[] segments, int place) =>
-        () => workers.Run(segments.Length, (segment, thread) => Add(rows, segments[segment], thread));
+    public Action Prepare(RowBatch rows, RowOrder order, int thread)
+    {
+        RowBatch sorted = order.Apply(rows);
+        return () => workers.Run(order.Segments.Length, (segment, own) => Add(sorted, order.Segments[segment], own));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(RowBatch rows, Segment segment, int thread)

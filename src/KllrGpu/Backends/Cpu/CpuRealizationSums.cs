@@ -24,7 +24,11 @@ internal sealed class CpuRealizationSums<TLane, TWords>(
 
     public double[] Finish() => _sums;
 
-    public Action Prepare(RowBatch rows, Segment[] segments, int place) => () => Add(rows, segments);
+    public Action Prepare(RowBatch rows, RowOrder order, int thread)
+    {
+        RowBatch sorted = order.Apply(rows);
+        return () => Add(sorted, order.Segments);
+    }
 
     private void Add(RowBatch rows, Segment[] segments)
     {

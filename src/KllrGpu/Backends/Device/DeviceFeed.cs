@@ -18,7 +18,7 @@ internal sealed class DeviceFeed(DeviceBackend backend, int device) : IDisposabl
     private volatile bool _isAbandoned;
 
     /// <summary>Copies rows to the device, once it has room. Several threads may call this at once.</summary>
-    public DeviceBatch Upload(RowBatch rows)
+    public DeviceBatch Upload(RowBatch rows, RowOrder order)
     {
         _roundBeforeLast.GetAwaiter().GetResult();
         if (!_free.TryPop(out DeviceBatch? batch))
@@ -29,7 +29,7 @@ internal sealed class DeviceFeed(DeviceBackend backend, int device) : IDisposabl
             batch = new DeviceBatch(work);
         }
 
-        batch.Upload(rows);
+        batch.Upload(rows, order.Places.Span);
         return batch;
     }
 

@@ -17,12 +17,15 @@ internal sealed class DeviceRowSums
     private readonly View<double> _frames;
     private readonly DeviceArray<double> _terms;
     private readonly DeviceArray<double> _partial;
+    private readonly DeviceArray<double> _sortedValues;
+    private readonly DeviceArray<ulong> _sortedKeys;
     private readonly DeviceProduct? _product;
 
     public DeviceRowSums(DeviceWork work, TermProgram program, Frames frames, int targets, Realizations realizations)
     {
         (_work, _program, _targets, _realizations) = (work, program, targets, realizations);
         (Totals, _terms, _partial) = (work.Array<double>(), work.Array<double>(), work.Array<double>());
+        (_sortedValues, _sortedKeys) = (work.Array<double>(), work.Array<ulong>());
         _product = realizations.Count == 0
             ? null
             : DeviceProduct.For(work, program.Shape.Sums, program.Shape.Slots, MostRowsPerPiece, realizations);
@@ -40,7 +43,7 @@ internal sealed class DeviceRowSums
     private int Values => _program.Shape.Sums * Across;
 
     /// <summary>Waits for the kernels of the batch before, and queues those of this one.</summary>
-    public void Add(DeviceBatch rows, Segment[] segments)
+    public void Add(DeviceBatch batch, Segment[] segments)
     {
         TermShape shape = _program.Shape;
         uint typical = (uint)(segments.Sum(segment => (long)segment.Count) / Math.Max(1, segments.Length));
@@ -50,20 +53,21 @@ internal sealed class DeviceRowSums
         int mostPieces = _work.Limits.Pieces(Math.Max(size * (_product?.RowDoubles ?? shape.Slots), Values), work);
         var plan = new LaunchPlan(segments, size, mostPieces, stretch);
 
-        rows.Upload(plan);
+        batch.Upload(plan);
         _work.Wait();
         _terms.Reserve((long)plan.MostPieces * size * shape.Slots);
         _partial.Reserve((long)plan.MostPieces * Values);
-        _product?.Reserve(Math.Min(stretch, rows.Count), plan.MostPieces, size);
+        _product?.Reserve(Math.Min(stretch, batch.Count), plan.MostPieces, size);
+        DeviceRows rows = batch.InOrder(_work, _sortedValues, _sortedKeys);
         for (int i = 0; i < plan.Launches.Count; i++)
         {
             Launch launch = plan.Launches[i];
             if (i == 0 || launch.FirstRow != plan.Launches[i - 1].FirstRow)
             {
-                _product?.DrawCounts(Draw.Poisson, rows.Keys.View, launch.FirstRow, launch.Rows);
+                _product?.DrawCounts(Draw.Poisson, rows.Keys, launch.FirstRow, launch.Rows);
             }
 
-            Run(rows, launch, size);
+            Run(batch, rows, launch, size);
         }
     }
 
@@ -85,12 +89,11 @@ internal sealed class DeviceRowSums
         return sums;
     }
 
-    private void Run(DeviceBatch rows, Launch launch, int size)
+    private void Run(DeviceBatch batch, DeviceRows rows, Launch launch, int size)
     {
         TermShape shape = _program.Shape;
-        var pieces = new Pieces(rows.Pieces.View, launch.FirstPiece, size);
-        var terms = new TermKernel(
-            shape, _program.Window, _steps, _frames, rows.Rows.View, rows.Stride, rows.Keys.View, pieces, _terms.View);
+        var pieces = new Pieces(batch.Pieces.View, launch.FirstPiece, size);
+        var terms = new TermKernel(shape, _program.Window, _steps, _frames, rows, pieces, _terms.View);
         _work.Launch(launch.Pieces * size, terms);
         if (_product is null)
         {
@@ -102,7 +105,7 @@ internal sealed class DeviceRowSums
             _product.Multiply(pieces, launch.Pieces, launch.FirstRow, _terms.View, _partial.View);
         }
 
-        var fold = new FoldKernel(Values, rows.Runs.View, launch.FirstRun, _partial.View, Totals.View);
+        var fold = new FoldKernel(Values, batch.Runs.View, launch.FirstRun, _partial.View, Totals.View);
         _work.Launch(launch.Runs * Values, fold);
     }
 }

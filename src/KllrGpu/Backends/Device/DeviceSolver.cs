@@ -14,7 +14,7 @@ internal sealed class DeviceSolver(DeviceWork work, SumLayout layout, Frames poi
         if (summary.Loose.Count > 0)
         {
             var loose = new DeviceBatch(work);
-            loose.Upload(summary.Loose);
+            loose.Upload(summary.Loose, places: []);
             sums.Add(loose, Segment.Everywhere(loose.Count, points.Count));
         }
 

@@ -44,14 +44,14 @@ internal sealed class SharedRowSums : IRowSums, IDisposable
 
     private double[] Sums => _sums ??= new double[checked(_targets * _terms.Shape.Sums * _realizations.Stride)];
 
-    public Action Prepare(RowBatch rows, Segment[] segments, int place)
+    public Action Prepare(RowBatch rows, RowOrder order, int thread)
     {
         long round = _batches;
-        int device = (int)((round + place) % _feeds.Length);
+        int device = (int)((round + thread) % _feeds.Length);
         try
         {
-            DeviceBatch batch = _feeds[device].Upload(rows);
-            return () => _backend.Guard(() => Queue(device, round, batch, segments));
+            DeviceBatch batch = _feeds[device].Upload(rows, order);
+            return () => _backend.Guard(() => Queue(device, round, batch, order.Segments));
         }
         catch (Exception error)
         {
@@ -87,9 +87,14 @@ internal sealed class SharedRowSums : IRowSums, IDisposable
         {
             foreach (Slice slice in _slices)
             {
-                (_open[device] ??= Open(device, slice)).Sums.Add(batch, slice.Own(segments));
-                if (_slices.Length > 1)
+                DeviceRowSums sums = (_open[device] ??= Open(device, slice)).Sums;
+                if (_slices.Length == 1)
                 {
+                    sums.Add(batch, segments);
+                }
+                else
+                {
+                    sums.Add(batch, slice.Own(segments));
                     Collect(device, slice);
                 }
             }
