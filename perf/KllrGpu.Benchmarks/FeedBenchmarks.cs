@@ -8,13 +8,14 @@ namespace KllrGpu.Benchmarks;
 /// </summary>
 internal static class FeedBenchmarks
 {
-    private const int Runs = 5;
+    private const int Runs = 9;
+    private const int ChunkRows = 1 << 19;
 
     public static void Run(Report report, string folder)
     {
-        (HostTime own, HostTime released) = (Measure("feed", 1e8), Measure("feed-release", 1e8));
+        (HostTime own, HostTime released) = (Measure("feed", 5e7), Measure("feed-release", 5e7));
         Faster("The host's time for each row of the bootstrap", own.Elapsed, released.Elapsed, 2.5);
-        Faster("The same with the summary pass", own.WholeFit, released.WholeFit, null);
+        Faster("The whole fit, for each row", own.WholeFit, released.WholeFit, null);
         report.Row(
             "The share of all threads' work that is on one thread", $"{own.Alone / own.Busy:P0}",
             $"the release, {released.Alone / released.Busy:P0}", "",
@@ -38,22 +39,19 @@ internal static class FeedBenchmarks
         return new HostTime(figures[2], figures[3], figures[4], figures[5]);
     }
 
-    /// <summary>The figures of a <see cref="HostTime"/>. A fifth of the rows takes out the fixed costs.</summary>
+    /// <summary>The figures of a <see cref="HostTime"/>, from the quickest of some runs.</summary>
     public static double[] InChild(string job, int rows)
     {
         double[][] columns = new Jobs(rows, 2).Columns;
-        Func<double[][], int, bool, double[]> time = job == "feed-release"
+        Func<double[][], bool, double[]> time = job == "feed-release"
             ? new Release().Method(typeof(FeedBenchmarks), nameof(Time))
-                .CreateDelegate<Func<double[][], int, bool, double[]>>()
+                .CreateDelegate<Func<double[][], bool, double[]>>()
             : Time;
-        return [.. Quickest(rows).Zip(Quickest(rows / 5), (all, few) => (all - few) / (rows - rows / 5))];
-
-        double[] Quickest(int first) =>
-            Enumerable.Range(0, Runs).Select(_ => time(columns, first, job == "feed-direct")).MinBy(run => run[0])!;
+        return Enumerable.Range(0, Runs).Select(_ => time(columns, job == "feed-direct")).MinBy(run => run[0])!;
     }
 
-    /// <summary>Times a fit of the first rows. It uses nothing that the release lacks.</summary>
-    public static double[] Time(double[][] columns, int rows, bool direct)
+    /// <summary>Times a fit. It uses nothing that the release lacks.</summary>
+    public static double[] Time(double[][] columns, bool direct)
     {
         // A point fit on a device that skips its kernels would leave no points to bootstrap, so auto keeps it here.
         var options = new FitOptions
@@ -65,15 +63,29 @@ internal static class FeedBenchmarks
             Devices = [0],
             Threads = 2,
         };
-        Catalog catalog = Catalog.FromColumns(
-            Column.Of<double>("x", columns[0].AsMemory(0, rows)), Column.Of<double>("y", columns[1].AsMemory(0, rows)));
-        var bootstrap = new BootstrapStart();
+        int rows = columns[0].Length, untimed = rows / 5 / ChunkRows * ChunkRows;
+        double[] reading = [];
         double start = Clocks()[0];
-        FitResult fit = Kllr.Fit(catalog, options, bootstrap);
-        double[] end = Clocks();
+        FitResult fit = Kllr.Fit(Catalog.FromChunks(Chunks()), options);
         return fit.Run.Backend == Backend.Cuda
-            ? [.. end.Zip(bootstrap.Clocks!, (after, before) => after - before), end[0] - start]
+            ? [.. reading, (Clocks()[0] - start) / rows]
             : throw new InvalidOperationException($"The bootstrap ran on {fit.Run.Device}.");
+
+        // The last reading is the bootstrap's. Its first rows are left out, since they pay for allocating the buffers.
+        IEnumerable<Catalog> Chunks()
+        {
+            double[] before = [];
+            for (int first = 0; first < rows; first += ChunkRows)
+            {
+                before = first == untimed ? Clocks() : before;
+                int count = Math.Min(ChunkRows, rows - first);
+                yield return Catalog.FromColumns(
+                    Column.Of<double>("x", columns[0].AsMemory(first, count)),
+                    Column.Of<double>("y", columns[1].AsMemory(first, count)));
+            }
+
+            reading = [.. Clocks().Zip(before, (now, then) => (now - then) / (rows - untimed))];
+        }
     }
 
     /// <summary>The seconds that have passed, those of all threads, and those of the GPU's own thread.</summary>
@@ -98,17 +110,9 @@ internal static class FeedBenchmarks
             return 0;
         }
     }
-
-    private sealed class BootstrapStart : IProgress<FitProgress>
-    {
-        public double[]? Clocks { get; private set; }
-
-        public void Report(FitProgress value) =>
-            Clocks ??= value.Stage == FitStage.Bootstrap ? FeedBenchmarks.Clocks() : null;
-    }
 }
 
-/// <summary>The seconds that one more row costs the host, on two threads.</summary>
+/// <summary>The seconds that one row costs the host, on two threads.</summary>
 /// <param name="Elapsed">Those that pass in the bootstrap.</param>
 /// <param name="Busy">Those of all threads in the bootstrap.</param>
 /// <param name="Feeding">Those of the GPU's own thread.</param>

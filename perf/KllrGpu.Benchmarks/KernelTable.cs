@@ -31,7 +31,7 @@ internal static partial class KernelTable
         StringBuilder table = Table("Per", "Part");
         foreach (string per in Methods)
         {
-            HostTime measured = FeedBenchmarks.Measure(per == DirectRow ? "feed-direct" : "feed", 5e7);
+            HostTime measured = FeedBenchmarks.Measure(per == DirectRow ? "feed-direct" : "feed", 2e7);
             double host = measured.Alone + (measured.Busy - measured.Alone) / Cores, upload = UploadedBytes(per) / Bus;
             Row(table, [per, "Kernels, in doubles"], card => Kernels(card, sliced: false));
             Row(table, [per, "Kernels, in slices"], card => Kernels(card, sliced: true));

@@ -196,7 +196,12 @@ int cuMemcpyAsync(uint64_t to, uint64_t from, size_t size, struct stream *stream
     struct step copy = {.kind = COPY, .to = to, .from = from, .size = size};
     if (from_host && !to_host && skips_kernels()) {
         // No kernel will read the bytes, and holding them would double the cost that a benchmark sees.
-        return run(context, &copy);
+        // Other threads may call meanwhile, so that the benchmark times the host's program and not this lock.
+        char *bytes = host_address(context, to, size);
+        pthread_mutex_unlock(&context->lock);
+        memcpy(bytes, (void *)from, size);
+        pthread_mutex_lock(&context->lock);
+        return SUCCESS;
     }
     bool holds = from_host && !is_page_locked((void *)from);
     struct step *queued = enqueue(stream, copy, (void *)from, holds ? size : 0);
