@@ -8,7 +8,7 @@ namespace KllrGpu.Benchmarks;
 /// </summary>
 internal static class FeedBenchmarks
 {
-    private const int Runs = 9;
+    private const int Runs = 7;
     private const int ChunkRows = 1 << 19;
 
     public static void Run(Report report, string folder)

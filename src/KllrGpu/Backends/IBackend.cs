@@ -18,6 +18,9 @@ internal interface IBackend
     /// <summary>The most batches of rows that it can take in one round.</summary>
     int MostBatches => int.MaxValue;
 
+    /// <summary>The most rows that it wants in one batch.</summary>
+    int MostBatchRows => int.MaxValue;
+
     /// <summary>Starts one thread's part of a summary, with sums about the line of the pivot.</summary>
     ICellCollector StartSummary(CellScheme scheme, Frames pivot);
 

@@ -16,6 +16,8 @@ internal sealed class FallbackBackend(IBackend gpu, IBackend cpu, List<string> w
 
     public int MostBatches => _current.MostBatches;
 
+    public int MostBatchRows => _current.MostBatchRows;
+
     public ICellCollector StartSummary(CellScheme scheme, Frames pivot) => cpu.StartSummary(scheme, pivot);
 
     public IRowSums StartRowSums(TermProgram terms, Frames frames, int targets, Realizations realizations) =>

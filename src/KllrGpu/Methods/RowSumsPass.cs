@@ -31,6 +31,8 @@ internal sealed class RowSumsPass : ArrayPass<RowSumsPass.State>
     /// <summary>A device that ran out of memory takes fewer when the pass starts anew.</summary>
     public override int MostThreads => _backend.MostBatches;
 
+    public override int MostBatchRows => _backend.MostBatchRows;
+
     public override State Start() => new(_start());
 
     public override void Add(State state, RowBatch rows) => Prepare(state, rows, 0)();

@@ -26,6 +26,11 @@ internal abstract class Pass<TState, TResult> : IShareable<TResult>
     /// </summary>
     public int? BatchRows { get; init; }
 
+    /// <summary>
+    /// A smaller size of batch that suits the hardware. Ranks may differ in that, so readings are not planned by it.
+    /// </summary>
+    public virtual int MostBatchRows => int.MaxValue;
+
     /// <summary>Whether the pass has failed in a way that more rows cannot mend.</summary>
     public bool HasGivenUp { get; protected set; }
 

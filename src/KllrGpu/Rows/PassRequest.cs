@@ -61,14 +61,17 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
 
     private int BatchRows => (int)Math.Clamp(rows.KnownTally?.Used ?? long.MaxValue, 1, pass.BatchRows!.Value);
 
+    private int FullRows => Math.Min(pass.BatchRows!.Value, pass.MostBatchRows);
+
     public void Add(RowBatch block, int thread)
     {
         if (TakesBatches)
         {
             // The block that fills a batch goes in whole.
-            RowBatch batch = _batches[thread] ??= new RowBatch(block.Columns, BatchRows + ColumnBlock.Capacity);
+            RowBatch batch = _batches[thread] ??=
+                new RowBatch(block.Columns, Math.Min(BatchRows, FullRows) + ColumnBlock.Capacity);
             batch.Append(block, 0, block.Count);
-            if (batch.Count >= pass.BatchRows)
+            if (batch.Count >= FullRows)
             {
                 Prepare(thread);
             }
@@ -82,7 +85,7 @@ internal sealed class PassRequest<TState, TResult>(RowSource rows, Pass<TState, 
     public bool IsFull(int thread) => _steps[thread] is not null;
 
     // Batches that are nearly full go too, or each would be prepared in a later round while the other threads waited.
-    public Action[] EndRound() => _steps.Any(step => step is not null) ? TakeSteps(pass.BatchRows!.Value / 2) : [];
+    public Action[] EndRound() => _steps.Any(step => step is not null) ? TakeSteps(FullRows / 2) : [];
 
     public object? Finish()
     {

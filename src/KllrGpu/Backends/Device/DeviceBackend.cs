@@ -22,6 +22,9 @@ internal sealed class DeviceBackend(IReadOnlyList<DeviceInfo> devices, Cancellat
 
     public int MostBatches => devices.Count * Limits.Batches;
 
+    /// <summary>These fill a GPU, and the batches of a few threads stay in cache until they are uploaded.</summary>
+    public int MostBatchRows => 1 << 17;
+
     /// <summary>Adding a row to its cell costs less than sending it to a device, so the host does that.</summary>
     public ICellCollector StartSummary(CellScheme scheme, Frames pivot) =>
         CpuBackend.Create(new Workers(1, cancellation)).StartSummary(scheme, pivot);
