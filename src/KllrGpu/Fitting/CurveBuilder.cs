@@ -121,6 +121,9 @@ internal sealed class CurveBuilder
         _ => false,
     };
 
+    private bool IsNoFraction(CurveKey key, double value) => key.Quantity == Quantity.Mean
+        && FractionResponse.IsOutOfRange(value, _at.Model.ResponseColumn(key.Response), _tally);
+
     private bool HasNegativeVariance(CurveKey key, int point, Func<int, int> variance) =>
         Responses(key).Any(response => _fit.Solution(point)[variance(response)] < 0);
 
@@ -148,8 +151,7 @@ internal sealed class CurveBuilder
             : IsUnphysical(key, point, value) ? PointStatus.Unphysical
             : key.IsDerived && double.IsNaN(value) && !few ? PointStatus.Singular
             : beyondRows ? PointStatus.Extrapolated
-            : key.Quantity == Quantity.Mean
-                && Fraction.IsOutOfRange(value, _at.Model.ResponseColumn(key.Response), _tally) ? PointStatus.Unphysical
+            : IsNoFraction(key, value) ? PointStatus.Unphysical
             : _biases?[point].Affects(key, Responses(key)) == true ? PointStatus.Biased
             : few || unsteady ? PointStatus.Sparse
             : PointStatus.Ok;
