@@ -46,6 +46,19 @@ def time_pandas(path: str, *columns: str) -> str:
     return least_time(lambda: pandas.read_csv(path, usecols=columns), 2)
 
 
+def time_percentiles(path: str) -> str:
+    """The 16th, 50th and 84th percentiles of y in 25 even bins of x, of a file of all x and then all y."""
+    x, y = np.fromfile(path).reshape(2, -1)
+
+    def binned() -> list[np.ndarray]:
+        # Small integers are sorted by radix, which is quicker than a mask for each bin.
+        bins = np.minimum((x - x.min()) * (25 / np.ptp(x)), 24).astype(np.uint8)
+        parts = np.split(y[np.argsort(bins, kind="stable")], np.cumsum(np.bincount(bins))[:-1])
+        return [np.percentile(part, [16, 50, 84]) for part in parts if len(part)]
+
+    return least_time(binned, 3)
+
+
 def convert(npy: str, hdf5: str, fits: str) -> float:
     """Writes a structured array as contiguous HDF5 datasets, and as FITS."""
     import h5py  # type: ignore[import]
