@@ -10,14 +10,17 @@ internal sealed class BinEdges
 {
     public const int Bins = 256;
 
-    /// <summary>These many are evenly spaced instead, so that no bin bridges the gap between two modes.</summary>
-    private const int EvenEdges = 39;
+    /// <summary>These many go into tails and gaps instead, where a long bin has its rows at one end.</summary>
+    private const int GradedEdges = 56;
+
+    /// <summary>A bin is judged by the mean length of these many beside it.</summary>
+    private const int Neighbours = 3;
 
     /// <summary>The share of the other edges that crowd, and the width of a crowd in the logit of the rank.</summary>
     private const double Crowded = 0.55, CrowdWidth = 0.45;
 
     /// <summary>The share of a strip's weight that lies below each edge that goes by rank, rising.</summary>
-    private readonly double[] _ranks = new double[Bins - 1 - EvenEdges];
+    private readonly double[] _ranks = new double[Bins - 1 - GradedEdges];
 
     public BinEdges(IReadOnlyList<double> probabilities)
     {
@@ -43,14 +46,7 @@ internal sealed class BinEdges
             below[row] = total + weights[row] / 2;
         }
 
-        (double low, double high) = (At(0.02), At(0.98));
-        double[] edges =
-        [
-            .. _ranks.Select(At),
-            .. Enumerable.Range(1, EvenEdges).Select(edge => double.Lerp(low, high, edge / (EvenEdges + 1.0))),
-        ];
-        Array.Sort(edges);
-        return edges;
+        return Graded([double.NegativeInfinity, .. _ranks.Select(At), double.PositiveInfinity]);
 
         double At(double rank)
         {
@@ -60,5 +56,39 @@ internal sealed class BinEdges
                 : residuals[next - 1] + (residuals[next] - residuals[next - 1])
                     * ((rank * total - below[next - 1]) / (below[next] - below[next - 1]));
         }
+    }
+
+    /// <summary>
+    /// Cuts the bins that are longest beside their neighbours, each at the end where those are shorter. Bins then grow
+    /// by steps into a tail or a gap. Each step counts for less than the last, so that no one tail takes every edge.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Graded(List<double> edges)
+    {
+        List<int> steps = [.. edges.Select(_ => 0)];
+        for (int added = 0; added < GradedEdges; added++)
+        {
+            (double Need, int Place, double Edge, int Steps) best = (0, 1, edges[1], 0);
+            for (int bin = 0; bin < edges.Count - 1; bin++)
+            {
+                for (int side = -1; side <= 1; side += 2)
+                {
+                    int near = side < 0 ? bin : bin + 1, far = near + side * Neighbours;
+                    double beside = far >= 0 && far < edges.Count ? Math.Abs(edges[far] - edges[near]) / Neighbours : 0;
+                    double length = edges[bin + 1] - edges[bin];
+                    double need = Math.Min(length / beside, 4) / (8 + steps[near]);
+                    if (beside > 0 && need > best.Need)
+                    {
+                        double edge = edges[near] - side * Math.Min(length / 2, 1.5 * beside);
+                        best = (need, bin + 1, edge, steps[near] + 1);
+                    }
+                }
+            }
+
+            edges.Insert(best.Place, best.Edge);
+            steps.Insert(best.Place, best.Steps);
+        }
+
+        return [.. edges[1..^1]];
     }
 }

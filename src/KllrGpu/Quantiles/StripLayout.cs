@@ -22,6 +22,7 @@ internal sealed class StripLayout
     private const int Run = 16;
 
     private const int BinsPerPart = 8;
+    private const int RowsForSlope = 400;
 
     /// <summary>The lower edge of each bin, and then that of each run, in units of the residuals' spread.</summary>
     private readonly float[] _edges = new float[BinEdges.Bins + Run];
@@ -30,31 +31,37 @@ internal sealed class StripLayout
     private readonly double _start, _perScale, _level, _slope, _perResidual;
     private readonly int _slices;
 
-    /// <param name="sample">The strip's sample.</param>
-    /// <param name="column">The response's place in it.</param>
+    /// <param name="samples">Those of the strip before, of this one, and of the one after.</param>
+    /// <param name="column">The response's place in them.</param>
     /// <param name="bounds">The least and the greatest scale that the strip can hold.</param>
     /// <param name="slices">The slices that it needs, unless its relation is tight.</param>
     /// <param name="edges">The rule for its bins.</param>
-    public StripLayout(StripSample sample, int column, (double Low, double High) bounds, double slices, BinEdges edges)
+    public StripLayout(
+        StripSample?[] samples, int column, (double Low, double High) bounds, double slices, BinEdges edges)
     {
-        Row[] rows = [.. Enumerable.Range(0, sample.Count)
-            .Select(row => new Row(sample[row, StripSample.ScaleColumn], sample[row, column], sample.WeightOf(row)))
-            .OrderBy(row => row.Scale)];
+        Row[] rows = [.. RowsOf(samples[1], column).OrderBy(row => row.Scale)];
         double length = rows[^1].Scale - rows[0].Scale;
         (_bounds, _start) = (bounds, rows[0].Scale);
         _shared = [.. rows.CountBy(row => row.Y).Where(value => value.Value >= LeastSharing)
             .OrderByDescending(value => value.Value).Take(MostShared).Select(value => value.Key)];
         rows = Array.FindAll(rows, row => !_shared.Contains(row.Y)) is [_, ..] others ? others : rows;
 
-        (_slope, _level) = (TypicalSlope(rows), rows.Select(row => row.Y).Median());
+        // The strips to each side lengthen the lever of the slope, whose error would tilt the tiles.
+        double width = bounds.High - bounds.Low;
+        _slope = TypicalSlope([.. samples.SelectMany(sample => RowsOf(sample, column).Take(RowsForSlope))
+            .Where(row => !_shared.Contains(row.Y) && Math.Abs(row.Scale - bounds.Low - width / 2) <= 1.5 * width)
+            .OrderBy(row => row.Scale)]);
+        _level = rows.Select(row => row.Y).Median();
         double[] residuals = Array.ConvertAll(rows, row => Residual(row.Scale, row.Y));
         double[] weights = Array.ConvertAll(rows, row => row.Weight);
         Array.Sort(residuals, weights);
         _perResidual = Inverse(residuals[residuals.Length * 9 / 10] - residuals[residuals.Length / 10]);
 
-        // Where the relation rises by more than its scatter, a line that is not quite parallel cuts many more bins.
-        _slices = length > 0 ? 1 + (int)(slices * Math.Min(1 + Math.Abs(_slope) * length * _perResidual, 3)) : 1;
-        _perScale = Inverse(length > 0 ? length / _slices : bounds.High - bounds.Low);
+        // Where the relation rises by more than its scatter, a line that is not quite parallel cuts many more bins. And
+        // where responses are rounded, narrow slices keep two of their values out of one tile.
+        double finer = (_shared.Length == MostShared ? 2 : 1) + Math.Abs(_slope) * length * _perResidual;
+        _slices = length > 0 ? 1 + (int)(slices * Math.Min(finer, 3)) : 1;
+        _perScale = Inverse(length > 0 ? length / _slices : width);
         double[] lower = [double.NegativeInfinity, .. edges.Among(residuals, weights)];
         for (int bin = 0; bin < BinEdges.Bins; bin++)
         {
@@ -122,7 +129,10 @@ internal sealed class StripLayout
         return sums.HasOneResponse ? rows : Confined(rows, bin);
     }
 
-    /// <summary>The median slope between rows about half a strip apart, which neither tails nor modes upset.</summary>
+    private static IEnumerable<Row> RowsOf(StripSample? sample, int column) => Enumerable.Range(0, sample?.Count ?? 0)
+        .Select(row => new Row(sample![row, StripSample.ScaleColumn], sample[row, column], sample.WeightOf(row)));
+
+    /// <summary>The median slope between rows that lie far apart, which neither tails nor modes upset.</summary>
     private static double TypicalSlope(Row[] rows)
     {
         var slopes = new List<double>();

@@ -7,7 +7,7 @@ namespace KllrGpu.Quantiles;
 internal sealed class TilePlan
 {
     /// <summary>The slices that would hold a whole window's weight, were all as heavy as the heaviest.</summary>
-    private const int SlicesPerWindow = 72;
+    private const int SlicesPerWindow = 104;
 
     /// <summary>The most of any window's weight that lies in each strip.</summary>
     private readonly double[] _shares;
@@ -63,7 +63,7 @@ internal sealed class TilePlan
         _workers.Run(layouts.Length, (strip, _) => layouts[strip] = _shares[strip] == 0 || KeepsRows(strip)
             ? null
             : new StripLayout(
-                _samples[strip]!, StripSample.FirstResponse + response, Strips.Bounds(strip),
+                _samples[(strip - 1)..(strip + 2)], StripSample.FirstResponse + response, Strips.Bounds(strip),
                 SlicesPerWindow * _shares[strip], edges));
         return layouts;
     }

@@ -10,7 +10,7 @@ internal static class QuantileChecks
     /// </summary>
     public static double[] Imbalances(FitResult fit, double[][] columns) =>
     [
-        .. from point in ParallelEnumerable.Range(0, fit.Scales.Count)
+        .. from point in ParallelEnumerable.Range(0, fit.Scales.Count).AsOrdered()
            from imbalance in Imbalances(fit, columns, point)
            select Math.Abs(imbalance),
     ];
