@@ -23,6 +23,9 @@ internal static class ChildJobs
             case "debias":
                 Kllr.Fit(halos, Jobs.Grouped with { Y = ["log_gas"], Debias = true });
                 break;
+            case "quantiles":
+                Kllr.Fit(halos, QuantileBenchmarks.Three);
+                break;
             case "generate":
                 Jobs.Generate(halos, halos.Names, (_, _) => { });
                 break;

@@ -20,6 +20,18 @@ if (args is ["coverage", var size, var catalogs, var heldOut, .. var kept])
     return 0;
 }
 
+if (args is ["quantile-accuracy", var judged])
+{
+    QuantileStudy.Accuracy((int)Shell.Number(judged));
+    return 0;
+}
+
+if (args is ["quantile-coverage", var drawn, var draws])
+{
+    QuantileStudy.Coverage((int)Shell.Number(drawn), (int)Shell.Number(draws));
+    return 0;
+}
+
 if (args is ["bias-figure"])
 {
     BiasFigure.Draw();
@@ -51,14 +63,15 @@ Dictionary<string, Action<Report, string>> sections = new()
     ["headline"] = HeadlineBenchmarks.Run,
     ["analysis"] = AnalysisBenchmarks.Run,
     ["debias"] = DebiasBenchmarks.Run,
+    ["quantiles"] = QuantileBenchmarks.Run,
     ["ranks"] = RankBenchmarks.Run,
     ["python"] = PythonBenchmarks.Run,
 };
 if (args.Except(sections.Keys).Any())
 {
     Console.Error.WriteLine(
-        $"Give any of {string.Join(", ", sections.Keys)}, or none for all. Or give kernels, micro, bias-figure, or "
-        + "coverage ROWS CATALOGS HELD-OUT-CATALOGS [FOLDER].");
+        $"Give any of {string.Join(", ", sections.Keys)}, or none for all. Or give kernels, micro, bias-figure, "
+        + "quantile-accuracy ROWS, quantile-coverage ROWS CATALOGS, or coverage ROWS CATALOGS HELD-OUT-CATALOGS [FOLDER].");
     return 2;
 }
 
