@@ -123,5 +123,5 @@ internal sealed record HostTime(double Elapsed, double Busy, double Feeding, dou
     /// The work that more cores would not shorten: what was done while one of the two stood idle, and all that the
     /// GPU's thread did.
     /// </summary>
-    public double Alone => Math.Clamp(2 * Elapsed - Busy + Feeding, 0, Elapsed);
+    public double Alone => Math.Clamp(2 * Elapsed - Busy + Feeding, 0, Math.Min(Elapsed, Busy));
 }
