@@ -76,6 +76,8 @@ def test_rows_cannot_come_twice_and_a_refusal_changes_nothing(chunks, tmp_path):
     for other in (summary, summarize(chunks[1], chunks[0]), Summary.load(tmp_path / "one.kllr")):
         with pytest.raises(OptionError, match="Both summaries hold the same rows"):
             summary.merge(other)
+        with pytest.raises(OptionError, match="Both summaries hold the same rows"):
+            summary.merge(summarize(chunks[2]), other)
     with pytest.raises(OptionError, match="Both summaries hold part 3"):
         summarize(chunks[0], part=3).merge(summarize(chunks[1], part=3))
     assert summary.rows == 10_000 and summarize(chunks[0], chunks[0], part=0).rows == 20_000

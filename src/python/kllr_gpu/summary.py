@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import functools
 import itertools
 import os
 import weakref
@@ -103,15 +104,23 @@ class Summary:
         return self
 
     def merge(self, *others: Summary) -> Summary:
-        """Adds the rows of other summaries, which are left as they are, and returns this one."""
+        """Adds the rows of other summaries, which are left as they are, and returns this one.
+
+        After an error it is as it was.
+        """
+        units = Units(self._units.known)
         for other in others:
             if not isinstance(other, Summary):
                 raise OptionError(f"Expected a Summary to merge, not {type(other).__name__}.")
-            units = Units(self._units.known)
             for name, unit in other._units.known.items():
                 units.column(name, None, unit)
-            call("merge_summary", summary=self._held(), other=other._held())
-            self._units = units
+
+        # Several are first joined in a copy, since the last may be refused.
+        if len(others) > 1:
+            others = (functools.reduce(Summary.merge, others[1:], copy.copy(others[0])),)
+        if others:
+            call("merge_summary", summary=self._held(), other=others[0]._held())
+        self._units = units
         return self
 
     def fit(self, *, progress: bool | None = None, **options: Any) -> Result:
