@@ -28,32 +28,50 @@ internal static class BackendChoice
 
     /// <summary>
     /// The backend for a fit's bootstrap. Under auto, that is any GPUs that were named, or one that is clearly faster,
-    /// with the CPU behind it.
+    /// with the CPU behind it. Every rank must call this. A GPU that fails, now or later, adds to the failures.
     /// </summary>
-    public static IBackend ForBootstrap(SolvedFit fit, Workers workers, IBackend opened, List<string> warnings)
+    public static IBackend ForBootstrap(SolvedFit fit, Workers workers, IBackend opened, List<string> failures)
     {
         // A rank fits a stored summary by itself.
         FitOptions options = fit.Method.Rows is null ? fit.Plan.Options with { Team = null } : fit.Plan.Options;
         double work = fit.Work + CpuCostOfGroups * fit.Method.GroupWork * options.Bootstrap;
-        if (options.Backend != Backend.Auto || work == 0)
+        if (work == 0)
         {
             return opened;
         }
 
         // Ranks choose their GPUs together, so the first decides whether they look. Their processors may differ.
         double rate = LaneRate * workers.Threads * CpuBackend.WidestBits / 64;
-        double seconds = work / (options.Team?.Size ?? 1) / rate;
-        seconds = options.Team?.FromFirst([seconds])[0] ?? seconds;
-        bool isWorthIt = options.Devices is not null || seconds > LeastSeconds;
+        bool isAuto = options.Backend == Backend.Auto, measures = isAuto && options.Devices is null;
+        double[][] all = Team.Gather(options.Team, work / (options.Team?.Size ?? 1) / rate, measures ? 1 : 0);
+        bool isWorthIt = isAuto && (!measures || all[0][0] > LeastSeconds);
+
+        // A rank that was told its hardware takes no part in the measuring, so the others must not wait for it.
+        options = all[1].Contains(0) ? options with { Team = null } : options;
         double leastRate = 2 * rate * (fit.Work > 0 ? 1 : GpuCostOfGroups / CpuCostOfGroups);
-        return isWorthIt ? OpenGpus(options, leastRate, opened, warnings, workers.Cancellation) : opened;
+        return isWorthIt ? OpenGpus(options, leastRate, opened, failures, workers.Cancellation) : opened;
+    }
+
+    /// <summary>
+    /// The warnings of GPUs that failed in a fit's bootstrap. Only the first rank's are shown, so it must hear of the
+    /// others, unless it fitted all the rows by itself. Every rank must call this.
+    /// </summary>
+    public static IEnumerable<string> Warnings(SolvedFit fit, List<string> failures)
+    {
+        FitOptions options = fit.Plan.Options;
+        Team? team = options.Bootstrap > 0 && fit.Method.Rows is { Whole.IsSmall: false } ? options.Team : null;
+        int failed = Team.Gather(team, failures.Count)[0].Count(count => count > 0);
+        return failures.Count > 0 || failed == 0
+            ? failures
+            : [$"The GPU failed on {Words.Count(failed, "other rank")}, where the CPU took over. "
+                + "'kllr devices --check' on each node says why."];
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static IBackend OpenGpus(
-        FitOptions options, double leastRate, IBackend cpu, List<string> warnings, CancellationToken cancellation) =>
-        GpuChoice.ForAuto(options, leastRate, warnings) is [_, ..] gpus
-            ? new FallbackBackend(new DeviceBackend(gpus, cancellation), cpu, warnings)
+        FitOptions options, double leastRate, IBackend cpu, List<string> failures, CancellationToken cancellation) =>
+        GpuChoice.ForAuto(options, leastRate, failures) is [_, ..] gpus
+            ? new FallbackBackend(new DeviceBackend(gpus, cancellation), cpu, failures)
             : cpu;
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -22,23 +22,12 @@ internal static class GpuChoice
     /// </summary>
     public static DeviceInfo[] ForAuto(FitOptions options, double leastRate, List<string> warnings)
     {
-        string? failure = null;
         DeviceInfo[] gpus = Attempt(() => Pick(options.FoundDevices ?? Candidates(options), options)) ?? [];
         if (options.Devices is null)
         {
             DeviceRates? rates = Share(gpus, options.Team, () => Attempt(() => RateProbe.Of(gpus[0])), out int ranks);
             bool isFast = rates is not null && DeviceProduct.Rate(rates) / ranks >= leastRate;
             gpus = isFast ? [gpus[0] with { Rates = rates }] : [];
-        }
-
-        // Only the first rank's warnings are shown.
-        int failed = (int)Team.Gather(options.Team, failure is null ? 0 : 1)[0].Sum();
-        if (failed > 0)
-        {
-            warnings.Add(failure is not null
-                ? $"{failure} The CPU took over."
-                : $"The GPU failed on {Words.Count(failed, "other rank")}, where the CPU took over. "
-                    + "'kllr devices --check' on each node says why.");
         }
 
         return gpus;
@@ -52,7 +41,7 @@ internal static class GpuChoice
             }
             catch (DeviceException error)
             {
-                failure = error.Message;
+                warnings.Add($"{error.Message} The CPU took over.");
                 return null;
             }
         }

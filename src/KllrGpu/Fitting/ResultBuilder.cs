@@ -18,7 +18,8 @@ internal sealed class ResultBuilder(Fitter fitter, SolvedFit solved, RowTally ta
     {
         RequireInRange(solved.Points);
         (Workers workers, int points, int total) = (fitter.Services.Workers, _plan.Options.PointCount, _plan.Points);
-        backend = BackendChoice.ForBootstrap(solved, workers, backend, _warnings);
+        List<string> failures = [];
+        backend = BackendChoice.ForBootstrap(solved, workers, backend, failures);
         PointFit[] fits =
             [.. Enumerable.Range(0, total / points).Select(i => solved.Points.Slice((i * points)..((i + 1) * points)))];
         CurveBuilder[] builders = [.. fits.Select(fit => new CurveBuilder(_plan, fit, tally, workers))];
@@ -32,6 +33,7 @@ internal sealed class ResultBuilder(Fitter fitter, SolvedFit solved, RowTally ta
             fitter.Memory.Tidy(finishedPoints: first + step < total);
         }
 
+        _warnings.AddRange(BackendChoice.Warnings(solved, failures));
         FitRun run = Run(backend);
         var results = new List<FitResult>();
         foreach ((PointFit fit, CurveBuilder builder) in fits.Zip(builders))

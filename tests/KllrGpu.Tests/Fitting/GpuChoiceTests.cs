@@ -54,16 +54,46 @@ public class GpuChoiceTests
         Assert.Equal([0, 0, 1], taken);
     }
 
-    [Fact]
-    public async Task TheFirstRankHearsOfAGpuThatFailedOnAnother()
+    [Theory]
+    [InlineData(false, Resampling.Grouped)]
+    [InlineData(true, Resampling.Grouped)]
+    [InlineData(true, Resampling.Poisson)]
+    public async Task TheFirstRankHearsOfAGpuThatFailedOnAnother(bool hasStarted, Resampling resampling)
     {
-        List<string>[] warnings = [[], []];
-        DeviceInfo[][] taken = await ThreadTeam.Run(2, team => GpuChoice.ForAuto(
-            Fits.Plain with { Team = team, Devices = [0], FoundDevices = team.Rank == 0 ? [Card] : [] },
-            0, warnings[team.Rank]));
+        Table table = Table.Sample(34_000, 1);
+        FitOptions options = Fits.Plain with { Resampling = resampling, Bootstrap = 40, Bins = 2, Threads = 1 };
+        FitResult[] results = await ThreadTeam.Run(2, team =>
+        {
+            int allocations = 0;
+            DeviceSession.BeforeAllocating.Value = _ =>
+            {
+                if (team.Rank == 1 && ++allocations > 3)
+                {
+                    throw new InsufficientMemoryException();
+                }
+            };
+            IReadOnlyList<DeviceInfo> found = hasStarted || team.Rank == 0 ? DeviceFinder.Find(Backend.Emulator) : [];
+            return table.Catalog(chunkRows: 11_000)
+                .Fit(options with { Team = team, Devices = [0], FoundDevices = found });
+        });
 
-        Assert.Equal([1, 0], taken.Select(gpus => gpus.Length));
-        Assert.StartsWith("The GPU failed on 1 other rank", Assert.Single(warnings[0]));
+        Assert.Equal([Backend.Emulator, Backend.Cpu], results.Select(result => result.Run.Backend));
+        Assert.Single(results[0].Warnings, warning => warning.Contains("The GPU failed on 1 other rank"));
+        Assert.Single(results[1].Warnings, warning => warning.Contains("The CPU took over"));
+        Tolerance.Same(table.Fit(options), results[0]);
+    }
+
+    [Theory]
+    [InlineData(Backend.Auto, Backend.Cpu)]
+    [InlineData(Backend.Cpu, Backend.Auto)]
+    public async Task RanksNeedNotAllLeaveTheBackendToAuto(Backend first, Backend second)
+    {
+        Table table = Table.Sample(34_000, 1);
+        FitOptions options = Fits.Plain with { Resampling = Resampling.Grouped, Bootstrap = 40, Threads = 1 };
+        FitResult[] results = await ThreadTeam.Run(2, team => table.Catalog(chunkRows: 11_000)
+            .Fit(options with { Team = team, Backend = team.Rank == 0 ? first : second }));
+
+        Assert.All(results, result => Tolerance.Same(table.Fit(options), result));
     }
 
     [Fact]
