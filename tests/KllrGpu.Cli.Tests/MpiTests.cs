@@ -23,7 +23,7 @@ public class MpiTests(Halos halos) : IClassFixture<Halos>
     [InlineData("a.*", "--split log_temperature --split-bins 3 --split-mode residuals --clip 3 --n-eff 300")]
     [InlineData("a.*", "--kernel tophat --width auto --split log_temperature --split-edges 5.7 --resampling grouped")]
     [InlineData("a.*", "--width 0.1 0.4 --y 1e-7*log_gas+sqrt(log_mass) --proxy --simultaneous")]
-    [InlineData("a.*", "--quantiles 0.16 0.5 --bins 4 --width 0.5")]
+    [InlineData("a.*", "--quantiles 0.16 0.5 --width 0.5")]
     [InlineData("a.*", "--debias --split log_temperature --split-bins 2")]
     public void OptionsThatNeedSeveralPassesWork(string files, string options) =>
         AssertSame("mpich", 3, $"{halos[files]} {Halos.Columns} {options}");
