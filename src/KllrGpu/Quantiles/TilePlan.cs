@@ -64,7 +64,11 @@ internal sealed class TilePlan
             ? null
             : new StripLayout(
                 _samples[(strip - 1)..(strip + 2)], StripSample.FirstResponse + response, Strips.Bounds(strip),
-                SlicesPerWindow * _shares[strip], edges));
+                SlicesOf(strip), edges));
         return layouts;
     }
+
+    /// <summary>A wide slice has a small bias, which shows only against the small errors of very many rows.</summary>
+    private double SlicesOf(int strip) =>
+        Math.Max(SlicesPerWindow * _shares[strip], Math.Min(_samples[strip]!.EstimatedRows / 1e5, 7));
 }
