@@ -139,6 +139,14 @@ def test_a_summary_refuses_bad_options_before_any_rows(options, message):
         summarize(**options)
 
 
+def test_weights_can_neither_be_dropped_nor_added_later():
+    x = np.linspace(0, 1, 50)
+    with pytest.raises(OptionError, match="weight: .* cannot leave it out"):
+        Summary(x=x, y=x * x, weight=1 + x).fit(weight=None)
+    with pytest.raises(OptionError, match="weight: .* made without one"):
+        Summary(x=x, y=x * x).add(x=x + 1, y=x, weight=1 + x)
+
+
 def test_threads_can_add_to_one_summary_that_was_unpickled(chunks):
     summary = pickle.loads(pickle.dumps(summarize()))
     with ThreadPoolExecutor(4) as pool:

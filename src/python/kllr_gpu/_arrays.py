@@ -59,6 +59,8 @@ def stand_in(names: Mapping[str, Sequence[str | None]], given: Mapping[str, Any]
         if isinstance(value, Mapping) and role != "weight":
             value = _by_response(value, names["y" if role == "y_err" else role])
         items = [item for _, item in _entries(role, value)]
+        if not any(own) and any(item is not None for item in items):
+            raise OptionError(f"{role}: The fit or summary was made without one, so these rows cannot have one.")
         if [name is None for name in own] != [item is None for item in items] or any(isinstance(i, str) for i in items):
             wanted = ", ".join("None" if name is None else f"an array for '{name}'" for name in own)
             raise OptionError(f"{role}: Expected {wanted}.")

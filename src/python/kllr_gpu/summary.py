@@ -130,6 +130,9 @@ class Summary:
         the bootstrap may differ, the width may be larger, the moments may be fewer, and `debias` may be added.
         """
         number, units = self._held(), Units(self._units.known)
+        for role in COLUMNS:
+            if options.get(role, ()) is None and any(self._columns[role]):
+                raise OptionError(f"{role}: The summary's sums were taken with it, so a fit cannot leave it out.")
         options = units.plain({**self._running, **options}, self._columns["x"][0])
         result = Result(call("fit_summary", progress, summary=number, options=options), units)
         warn(result.warnings)
