@@ -20,7 +20,7 @@ internal static class DebiasBenchmarks
         // name, preferring Poisson counts only silences the warning.
         int readings = 0;
         double[] times = Shell.LeastTimes(
-            15, () => readings = Kllr.Fit(catalog, Plain).Run.Readings,
+            41, () => readings = Kllr.Fit(catalog, Plain).Run.Readings,
             () => Kllr.Fit(catalog, Plain with { PrefersPoisson = true }));
         report.Slower(
             $"That plain fit, in {Words.Count(readings, "reading")}", times[0], "without its warning of bias", times[1],

@@ -7,9 +7,9 @@ internal static class ReleaseBenchmarks
 
     private static readonly (string Name, int Responses, int Realizations, int Runs, double Least)[] Fits =
     [
-        ("Point fit", 1, 0, 9, 1),
-        ("1,000 realizations", 1, 1000, 9, 1.4),
-        ("Three responses with moments, 1,000 realizations", 3, 1000, 3, 2.5),
+        ("Point fit", 1, 0, 15, 1),
+        ("1,000 realizations", 1, 1000, 15, 1.4),
+        ("Three responses with moments, 1,000 realizations", 3, 1000, 4, 2.5),
         ("The same, 10,000 realizations", 3, 10_000, 2, 2),
     ];
 

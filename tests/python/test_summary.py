@@ -97,7 +97,7 @@ def test_arrays_stand_for_the_columns_and_a_bad_row_is_named_within_its_chunk(ch
     summary.add(x=2 * second.x, y=second.y, weight=second.w, where=second.w > 1)
     want = fit([first, second], "2 * x", "y", weight="w", where="w > 1", grid=GRID)
     assert_close(summary.fit().slope().value, want.slope().value)
-    with pytest.raises(OptionError, match="y_err: Expected None"):
+    with pytest.raises(OptionError, match="y_err: .* made without one"):
         summary.add(second, y_err=second.w)
 
 

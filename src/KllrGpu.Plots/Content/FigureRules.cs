@@ -59,7 +59,8 @@ internal static class FigureRules
     {
         Require(options.FontSize is >= 4 and <= 72, nameof(options.FontSize), "It must be from 4 to 72 points.");
         Require(
-            options.Size is null or ( >= 1 and <= MostInches, null or (>= 1 and <= MostInches)), nameof(options.Size),
+            options.Size is null or { Width: >= 1 and <= MostInches, Height: null or (>= 1 and <= MostInches) },
+            nameof(options.Size),
             Invariant($"A figure's width and height must each be from 1 to {MostInches} inches."));
         Require(options.Colors is not [], nameof(options.Colors), "Give at least one colour.");
         Array.ForEach([.. options.Colors ?? []], name => RequireColor(name, nameof(options.Colors)));

@@ -144,7 +144,7 @@ internal sealed class QuantileStep
             MostThreads = threads,
             MemoryFraction = together == passes && 4 * bytes <= memory ? 0 : 1.0 / together,
         };
-        return pass.Describe(await rows.Read(pass));
+        return pass.Describe(await rows.Read(pass), _fitter.Services.Workers);
     }
 
     /// <summary>A response's curves at each width.</summary>

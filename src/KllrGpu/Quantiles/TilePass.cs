@@ -96,36 +96,59 @@ internal sealed class TilePass : Pass<TilePass.State, TilePass.Sums>
     }
 
     /// <summary>The tiles and the loose rows, strip by strip.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Tiles Describe(Sums sums)
+    public Tiles Describe(Sums sums, Workers workers)
     {
         LooseRow.Sort(CollectionsMarshal.AsSpan(sums.Loose));
-        var tiles = new List<Tile>(_tiles + sums.Loose.Count);
-        for (int strip = 0, row = 0; strip < _homes.Length; strip++)
+        var filled = new int[_homes.Length];
+        workers.Run(_homes.Length, (strip, _) => filled[strip] = Filled(TilesOf(sums, _homes[strip])));
+        Tile[] tiles = GC.AllocateUninitializedArray<Tile>(filled.Sum() + sums.Loose.Count);
+        var starts = new int[_homes.Length];
+        for (int strip = 0, row = 0, next = 0; strip < _homes.Length; next += filled[strip++])
         {
             for (; row < sums.Loose.Count && sums.Loose[row].Scale < _strips.Edges[strip]; row++)
             {
-                tiles.Add(sums.Loose[row].AsTile());
+                tiles[next++] = sums.Loose[row].AsTile();
             }
 
-            (StripLayout? layout, _, int firstTile, int firstPart, int picked) = _homes[strip];
-            for (int part = firstPart; part < firstPart + layout?.PartCount; part++)
-            {
-                GroupCounts.ToShares(
-                    sums.Parts.AsSpan(part * GroupCounts.Groups, GroupCounts.Groups), (double)picked / Home.All);
-            }
-
-            Span<TileSums> own = sums.Tiles.Slice(firstTile, layout?.TileCount ?? 0);
-            for (int tile = 0; tile < own.Length; tile++)
-            {
-                if (!own[tile].IsEmpty)
-                {
-                    tiles.Add(layout!.Describe(tile, in own[tile], GroupCounts.Groups + firstPart));
-                }
-            }
+            starts[strip] = next;
         }
 
+        workers.Run(_homes.Length, (strip, _) => Describe(sums, _homes[strip], tiles.AsSpan(starts[strip])));
         return new Tiles(tiles, sums.Parts);
+    }
+
+    private static Span<TileSums> TilesOf(Sums sums, in Home home) =>
+        sums.Tiles.Slice(home.FirstTile, home.Layout?.TileCount ?? 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Filled(ReadOnlySpan<TileSums> tiles)
+    {
+        int count = 0;
+        foreach (ref readonly TileSums tile in tiles)
+        {
+            count += tile.IsEmpty ? 0 : 1;
+        }
+
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Describe(Sums sums, in Home home, Span<Tile> tiles)
+    {
+        for (int part = home.FirstPart; part < home.FirstPart + home.Layout?.PartCount; part++)
+        {
+            GroupCounts.ToShares(
+                sums.Parts.AsSpan(part * GroupCounts.Groups, GroupCounts.Groups), (double)home.Picked / Home.All);
+        }
+
+        Span<TileSums> own = TilesOf(sums, home);
+        for (int tile = 0, next = 0; tile < own.Length; tile++)
+        {
+            if (!own[tile].IsEmpty)
+            {
+                tiles[next++] = home.Layout!.Describe(tile, in own[tile], GroupCounts.Groups + home.FirstPart);
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -5,7 +5,7 @@ namespace KllrGpu.Quantiles;
 /// <summary>All that the quantiles of one response are fitted to: tiles and loose rows, strip by strip.</summary>
 internal sealed class Tiles
 {
-    private readonly List<Tile> _tiles;
+    private readonly Tile[] _tiles;
 
     /// <summary>The greatest scale up to each tile. The tiles of a strip are in no order of their own.</summary>
     private readonly double[] _greatest;
@@ -13,10 +13,11 @@ internal sealed class Tiles
     /// <summary>The share of each part's weight that each group has, as [part, group].</summary>
     private readonly double[] _shares;
 
-    public Tiles(List<Tile> tiles, double[] shares)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Tiles(Tile[] tiles, double[] shares)
     {
-        (_tiles, _shares, _greatest) = (tiles, shares, new double[tiles.Count]);
-        for (int i = 0; i < tiles.Count; i++)
+        (_tiles, _shares, _greatest) = (tiles, shares, new double[tiles.Length]);
+        for (int i = 0; i < tiles.Length; i++)
         {
             _greatest[i] = i > 0 ? Math.Max(_greatest[i - 1], tiles[i].Scale) : tiles[i].Scale;
         }
@@ -44,7 +45,7 @@ internal sealed class Tiles
     {
         double reach = Strips.Reach(window, width);
         int first = SortedSearch.UpTo(_greatest, Math.BitDecrement(scale - reach));
-        return CollectionsMarshal.AsSpan(_tiles)[first..SortedSearch.UpTo(_greatest, scale + reach)];
+        return _tiles.AsSpan()[first..SortedSearch.UpTo(_greatest, scale + reach)];
     }
 
     /// <summary>Each group's share of the part that is an owner.</summary>
