@@ -8,12 +8,15 @@ namespace KllrGpu.Benchmarks;
 /// </summary>
 internal static class FeedBenchmarks
 {
-    private const int Runs = 7;
+    private const int Runs = 5, Turns = 4;
     private const int ChunkRows = 1 << 19;
 
     public static void Run(Report report, string folder)
     {
-        (HostTime own, HostTime released) = (Measure("feed", 5e7), Measure("feed-release", 5e7));
+        // The two take turns, since the speed of a shared machine drifts.
+        HostTime[][] turns =
+            [.. Enumerable.Range(0, Turns).Select(_ => new[] { Measure("feed", 5e7), Measure("feed-release", 5e7) })];
+        HostTime own = turns.MinBy(turn => turn[0].Elapsed)![0], released = turns.MinBy(turn => turn[1].Elapsed)![1];
         Faster("The host's time for each row of the bootstrap", own.Elapsed, released.Elapsed, 2.5);
         Faster("The whole fit, for each row", own.WholeFit, released.WholeFit, null);
         report.Row(
